@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.22)
+
+file(STRINGS include/rugose/core/version.hpp version_line REGEX "version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(rugose VERSION ${version} DESCRIPTION "Bacterial biofilms on agar" LANGUAGES CXX)
+
+option(RUGOSE_OPENMP "Use OpenMP threads if the compiler has them" ON)
+option(RUGOSE_NATIVE "Tune everything that links rugose for this machine's processor" OFF)
+option(RUGOSE_COMMAND "Build the rugose command and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(RUGOSE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RUGOSE_BENCHMARKS "Build the benchmarks" OFF)
+option(RUGOSE_WERROR "Treat warnings in our own programs as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Library.cmake)
+
+if(RUGOSE_COMMAND OR RUGOSE_TESTS OR RUGOSE_BENCHMARKS)
+  include(cmake/Programs.cmake)
+  add_subdirectory(examples)
+endif()
+if(RUGOSE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(RUGOSE_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

@@ -1,0 +1,108 @@
+// The rugose command. Exit status: 0 when done, 1 for a failed run, 2 for bad input.
+#include <CLI/CLI.hpp>
+#include <iostream>
+#include <rugose/core/threads.hpp>
+#include <rugose/core/version.hpp>
+
+#include "run_command.hpp"
+
+namespace rugose::cli {
+namespace {
+
+/// The arguments that name a scenario and change it.
+struct ScenarioOptions {
+  std::string name;
+  std::vector<std::string> assignments;
+  std::string seed;
+
+  void add_to(CLI::App& command) {
+    command.add_option("scenario", name, "A built-in scenario, or a scenario file")->required();
+    command.add_option("--set", assignments, "Change a value: key=value")->allow_extra_args(false);
+    command.add_option("--seed", seed, "Seed of the random numbers");
+  }
+
+  [[nodiscard]] Scenario load() const {
+    std::vector<Setting> settings;
+    settings.reserve(assignments.size() + 1);
+    for (const std::string& assignment : assignments) settings.push_back(parse_setting(assignment));
+    if (!seed.empty()) settings.push_back({"seed", seed});
+    return Scenario{name, settings};
+  }
+};
+
+struct Options {
+  ScenarioOptions scenario;
+  std::string folder;
+  bool force = false;
+
+  void add_output_to(CLI::App& command) {
+    command.add_option("--out", folder, "Folder for the results")->required();
+    command.add_flag("--force", force, "Replace the results that the folder holds");
+  }
+};
+
+void add_threads(CLI::App& command) {
+  command.add_option_function<int>("--threads", set_thread_count, "Threads to use; results do not depend on it")
+      ->check(CLI::Range(1, 1024));
+}
+
+void add_list(CLI::App& app) {
+  app.add_subcommand("list", "List the built-in scenarios")->callback([] {
+    for (const BuiltIn& entry : built_in_scenarios()) {
+      std::cout << std::left << std::setw(18) << entry.name << entry.summary() << '\n';
+    }
+  });
+}
+
+void add_show(CLI::App& app, Options& options) {
+  CLI::App& command = *app.add_subcommand("show", "Print a scenario as commented TOML");
+  options.scenario.add_to(command);
+  command.callback([&options] { std::cout << validated(options.scenario.load()).to_toml(); });
+}
+
+void add_run(CLI::App& app, Options& options) {
+  CLI::App& command = *app.add_subcommand("run", "Run a scenario");
+  options.scenario.add_to(command);
+  options.add_output_to(command);
+  add_threads(command);
+  command.callback([&options] {
+    const Outcome outcome = run_scenario(options.scenario.load(), options.folder, options.force);
+    if (!outcome.stop_reason.empty()) warn(detail::text("stopped at t = ", outcome.time, ": ", outcome.stop_reason));
+    std::cout << "Report: " << std::filesystem::absolute(options.folder + "/report.html").lexically_normal().string()
+              << '\n';
+  });
+}
+
+int dispatch(int count, char** arguments) {
+  CLI::App app{"Simulates bacterial biofilms on agar.", "rugose"};
+  app.set_version_flag("--version", std::string{version});
+  app.require_subcommand(1);
+  Options options;
+  add_list(app);
+  add_show(app, options);
+  add_run(app, options);
+  try {
+    app.parse(count, arguments);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace rugose::cli
+
+int main(int count, char** arguments) {
+  try {
+    return rugose::cli::dispatch(count, arguments);
+  } catch (const rugose::InputError& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: the run has outgrown the memory of this machine\n";
+    return 1;
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 1;
+  }
+}

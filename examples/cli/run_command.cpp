@@ -1,0 +1,65 @@
+#include "run_command.hpp"
+
+#include <rugose/io/picture_writer.hpp>
+#include <rugose/io/report.hpp>
+#include <rugose/io/series_writer.hpp>
+#include <rugose/io/vtk_writer.hpp>
+
+#include "progress.hpp"
+
+namespace rugose::cli {
+namespace {
+
+/// Takes fixed steps one at a time, so that the bar moves between outputs.
+struct Watched {
+  Simulation& simulation;
+  Progress& progress;
+  double end;
+
+  [[nodiscard]] double time() const { return simulation.time(); }
+  [[nodiscard]] double time_step() const { return simulation.time_step(); }
+  [[nodiscard]] std::string stop_reason() const { return simulation.stop_reason(); }
+
+  void advance_to(double target) {
+    while (!detail::reached(time(), target) && stop_reason().empty()) {
+      simulation.advance_to(time_step() > 0 ? std::min(target, detail::next_multiple(time(), time_step())) : target);
+      progress.show(time() / end);
+    }
+  }
+};
+
+}  // namespace
+
+Outcome run_scenario(const Scenario& scenario, const std::filesystem::path& folder, bool force) {
+  const std::unique_ptr<Simulation> simulation = scenario.start();
+  if (!force && std::filesystem::exists(folder / "series.csv")) {
+    throw InputError(folder.string() + " already holds results; choose another folder, or pass --force");
+  }
+  detail::Report report{
+      .title = scenario.name(), .time_unit = std::string{scenario.time_unit()}, .parameters = scenario.to_toml()};
+  detail::write_file(folder / "scenario.toml", report.parameters);
+  SeriesWriter series{folder / "series.csv"};
+  VtkWriter fields{folder};
+  PictureWriter pictures{folder, report.time_unit};
+  Progress progress;
+  Watched watched{*simulation, progress, scenario.schedule().until};
+
+  Outcome outcome = run(watched, scenario.schedule(), [&](const Watched& now) {
+    report.times.push_back(now.time());
+    report.rows.push_back(simulation->row());
+    series.write(now.time(), report.rows.back());
+    const auto view = scenario.output().fields || scenario.output().pictures ? simulation->view() : std::nullopt;
+    if (view && scenario.output().fields) fields.write(now.time(), *view);
+    if (view && scenario.output().pictures) {
+      auto& frame = report.frames.emplace_back();
+      for (const std::string& name : pictures.write(now.time(), *view)) {
+        frame.push_back(pictures.path(name, report.frames.size() - 1));
+      }
+    }
+  });
+  if (!outcome.stop_reason.empty()) report.notes.push_back("Stopped early: " + outcome.stop_reason);
+  detail::write_file(folder / "report.html", detail::report_html(report));
+  return outcome;
+}
+
+}  // namespace rugose::cli

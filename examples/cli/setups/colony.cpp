@@ -1,0 +1,19 @@
+#include <rugose/analysis/colony.hpp>
+#include <rugose/metabolism/plain_growth.hpp>
+
+#include "inoculum_setup.hpp"
+#include "setup.hpp"
+
+namespace rugose::cli {
+namespace {
+
+/// The full set of phenotypes, of which only the first ever appears, so that all colonies have the same columns.
+struct UndifferentiatedRules : DivisionRules {
+  static constexpr auto phenotypes = SubtilisRules::phenotypes;
+};
+
+const Registration<CellSetup<Colony<Deb<ChosenLaw>, SubtilisRules>>> colony{"colony"};
+const Registration<CellSetup<Colony<UptakeOnly<ChosenLaw>, UndifferentiatedRules>>> undulations{"undulations"};
+
+}  // namespace
+}  // namespace rugose::cli

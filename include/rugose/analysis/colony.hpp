@@ -1,0 +1,151 @@
+// What a colony shows of itself: its row of series.csv, and its fields.
+#pragma once
+
+#include <rugose/analysis/colony_shape.hpp>
+#include <rugose/core/observation.hpp>
+#include <rugose/hybrid/hybrid.hpp>
+
+namespace rugose {
+namespace detail {
+
+inline Measurements count_cells(const Lattice& lattice, std::span<const Phenotype> phenotypes) {
+  const auto counts = census(lattice);
+  Measurements row{{"cells"}};
+  for (std::size_t index = 0; index < phenotypes.size(); ++index) {
+    row.push_back({std::string{phenotypes[index].name}, static_cast<double>(counts[kinds::living + index])});
+    row.front().value += row.back().value;
+  }
+  row.push_back({"dead", static_cast<double>(counts[kinds::dead])});
+  return row;
+}
+
+inline void measure_shape(const Lattice& lattice, double tile, Measurements& row) {
+  const Array2<int> heights = column_heights(lattice);
+  const Outline outline = outline_of(heights);
+  const double volume = std::accumulate(heights.begin(), heights.end(), 0.0);
+  row.push_back({"radius", tile * outline.radius(), "um"});
+  row.push_back({"height", tile * *std::ranges::max_element(heights.storage()), "um"});
+  row.push_back({"mean_height", outline.area > 0 ? tile * volume / outline.area : 0, "um"});
+  row.push_back({"roughness", outline.roughness()});
+}
+
+/// Air, water, dead, the phenotypes, and last the agar.
+inline std::vector<Category> tile_categories(std::span<const Phenotype> phenotypes) {
+  std::vector<Category> categories{{"air", 0xFFFFFF}, {"water", 0x0072B2}, {"dead", 0x5A3210}};
+  for (const Phenotype& phenotype : phenotypes) categories.push_back({std::string{phenotype.name}, phenotype.colour});
+  categories.push_back({"agar", 0xE8E0CC});
+  return categories;
+}
+
+/// Lays arrays by slot onto a uniform grid that also holds the top of the agar. Each column may be
+/// shifted up or down, together with its agar.
+class ColonyRaster {
+ public:
+  ColonyRaster(const Lattice& lattice, const Medium& medium, Array2<int> shifts)
+      : lattice_{lattice}, medium_{medium}, shifts_{std::move(shifts)} {
+    const auto [least, most] = std::ranges::minmax(shifts_.storage());
+    const double depth = std::accumulate(medium.agar_layers().begin(), medium.agar_layers().end(), 0.0);
+    lowest_ = least - static_cast<int>(std::min(4.0, std::floor(depth / medium.tile_size() + 1e-9)));
+    layers_ = lattice.box().height + most - lowest_;
+  }
+
+  /// `value_of(slot)` is called for the colony's occupied tiles, and with `agar` for the agar's slots too.
+  template <class Value, class ValueOf>
+  [[nodiscard]] Array3<Value> lay(bool agar, const ValueOf& value_of) const {
+    const Box& box = lattice_.box();
+    Array3<Value> values = filled(layers_, box.length, box.width, Value{});
+    lattice_.tiles().for_tiles([&](Slot slot, Tile tile) {
+      if (lattice_.kinds()[slot] == kinds::air) return;
+      values(tile.z + shifts_(tile.y, tile.x) - lowest_, tile.y, tile.x) = static_cast<Value>(value_of(slot));
+    });
+    for (int y = 0; y < box.length && agar && !medium_.agar_layers().empty(); ++y) {
+      for (int x = 0; x < box.width; ++x) {
+        for (int z = lowest_; z < shifts_(y, x); ++z) {
+          const int layer = medium_.layer_at_depth((shifts_(y, x) - z - 0.5) * medium_.tile_size());
+          values(z - lowest_, y, x) = static_cast<Value>(value_of(medium_.whole().slot({x, y, layer})));
+        }
+      }
+    }
+    return values;
+  }
+
+  /// The grid, the phenotypes and the surface.
+  [[nodiscard]] Snapshot outline(std::span<const Phenotype> phenotypes) const {
+    const Box& box = lattice_.box();
+    const double tile = medium_.tile_size();
+    Snapshot view{.origin = {-tile * (box.width - 1) / 2, -tile * (box.length - 1) / 2, tile * (lowest_ + 0.5)},
+                  .spacing = {tile, tile, tile},
+                  .length_unit = "um"};
+    const std::vector<Category> categories = tile_categories(phenotypes);
+    const auto agar = static_cast<Kind>(categories.size() - 1);
+    const auto kind_of = [&](Slot slot) { return slot < lattice_.tiles().slots() ? lattice_.kinds()[slot] : agar; };
+    view.fields.push_back({"phenotype", "", lay<float>(true, kind_of), categories});
+    view.filled = lay<std::uint8_t>(true, [&](Slot slot) { return kind_of(slot) == agar ? 2 : 1; });
+    view.surface = {filled(box.length, box.width, 0.0F), filled(box.length, box.width, agar), categories};
+    const Array2<int> heights = column_heights(lattice_);
+    for (int y = 0; y < box.length; ++y) {
+      for (int x = 0; x < box.width; ++x) {
+        view.surface.height(y, x) = static_cast<float>(tile * (heights(y, x) + shifts_(y, x)));
+        if (heights(y, x) > 0) view.surface.category(y, x) = lattice_.kind({x, y, heights(y, x) - 1});
+      }
+    }
+    return view;
+  }
+
+ private:
+  const Lattice& lattice_;
+  const Medium& medium_;
+  Array2<int> shifts_;
+  int lowest_ = 0, layers_ = 0;
+};
+
+template <class CellModel, class RuleSet, class MethodSet>
+Snapshot tissue_snapshot(const Tissue<CellModel, RuleSet, MethodSet>& tissue, const ColonyRaster& raster) {
+  Snapshot view = raster.outline(RuleSet::phenotypes);
+  for (const Solute& solute : tissue.solutes()) {
+    const auto value_of = [&](Slot slot) { return solute.concentration[slot]; };
+    const bool in_agar = solute.params.enters_agar();
+    view.fields.push_back({solute.params.name, "mM", raster.lay<float>(in_agar, value_of), {}, in_agar});
+  }
+  for (std::size_t index = 0; index < CellModel::variables.size(); ++index) {
+    const auto value_of = [&](Slot slot) { return tissue.cells().columns[index][slot]; };
+    view.fields.push_back(
+        {text("cell_", CellModel::variables[index]), "", raster.lay<float>(false, value_of), {}, false});
+  }
+  return view;
+}
+
+}  // namespace detail
+
+template <class CellModel, class RuleSet, class MethodSet>
+Measurements measure(const Tissue<CellModel, RuleSet, MethodSet>& tissue) {
+  Measurements row = detail::count_cells(tissue.lattice(), RuleSet::phenotypes);
+  detail::measure_shape(tissue.lattice(), tissue.medium().tile_size(), row);
+  row.push_back({"births", static_cast<double>(tissue.tally().births)});
+  row.push_back({"deaths", static_cast<double>(tissue.tally().deaths)});
+  row.push_back({"reabsorbed", static_cast<double>(tissue.tally().reabsorbed)});
+  // One mM in one µm³ is an attomole.
+  const Solute& nutrient = tissue.solutes().front();
+  const SoluteBudget& budget = nutrient.budget;
+  const double stored = nutrient.amount(tissue.medium());
+  row.push_back({"nutrient_stored", stored, "amol"});
+  row.push_back({"nutrient_supplied", budget.supplied, "amol"});
+  row.push_back({"nutrient_consumed", tissue.consumed(), "amol"});
+  row.push_back(
+      {"nutrient_imbalance", stored - (budget.initial + budget.supplied - budget.decayed - tissue.consumed()), "amol"});
+  return row;
+}
+
+template <class CellModel, class RuleSet, class MethodSet>
+Measurements measure(const Colony<CellModel, RuleSet, MethodSet>& colony) {
+  return measure(colony.tissue());
+}
+
+template <class CellModel, class RuleSet, class MethodSet>
+Snapshot snapshot(const Colony<CellModel, RuleSet, MethodSet>& colony) {
+  const auto& tissue = colony.tissue();
+  const Box& box = tissue.lattice().box();
+  return detail::tissue_snapshot(tissue, {tissue.lattice(), tissue.medium(), filled(box.length, box.width, 0)});
+}
+
+}  // namespace rugose

@@ -1,0 +1,95 @@
+// The cells that a colony starts from. Lengths are in tiles, from the middle of the box.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <rugose/core/parameters.hpp>
+#include <rugose/core/tile_set.hpp>
+#include <vector>
+
+namespace rugose {
+
+struct Inoculum {
+  struct SingleCell {
+    Tile tile;                   ///< Counted from the box's corner.
+    std::string phenotype = {};  ///< Empty for the rules' first; or "dead".
+  };
+
+  /// Layers of cells over the point (x, y); rounded to a whole number. May be empty.
+  std::function<double(double x, double y)> layers = {};
+  /// How far `layers` reaches along x and y. The box must hold that much.
+  double reach_x = 0, reach_y = 0;
+  /// These replace whatever `layers` puts in their tiles.
+  std::vector<SingleCell> cells = {};
+};
+
+/// A flat disc, or a smooth peak, around (x, y).
+struct Mound {
+  double diameter = 60;
+  double layers = 2;
+  double x = 0, y = 0;
+};
+
+namespace detail {
+
+inline void cover(Inoculum& inoculum, const Mound& mound) {
+  if (!non_negative.contains(mound.diameter) || !between(0, 1e4).contains(mound.layers) ||
+      !std::isfinite(mound.x + mound.y)) {
+    throw InputError(text("a seed needs a finite centre, a finite diameter of at least 0 and 0 to 10000 layers, not a ",
+                          "diameter of ", mound.diameter, " and ", mound.layers, " layers at (", mound.x, ", ", mound.y,
+                          ")"));
+  }
+  inoculum.reach_x = std::max(inoculum.reach_x, std::abs(mound.x) + mound.diameter / 2);
+  inoculum.reach_y = std::max(inoculum.reach_y, std::abs(mound.y) + mound.diameter / 2);
+}
+
+}  // namespace detail
+
+inline Inoculum discs(const std::vector<Mound>& mounds) {
+  Inoculum inoculum{.layers = [mounds](double x, double y) {
+    double layers = 0;
+    for (const Mound& mound : mounds) {
+      if (std::hypot(x - mound.x, y - mound.y) < mound.diameter / 2) layers = std::max(layers, mound.layers);
+    }
+    return layers;
+  }};
+  for (const Mound& mound : mounds) detail::cover(inoculum, mound);
+  return inoculum;
+}
+
+inline Inoculum disc(double diameter, double layers = 2) { return discs({{diameter, layers}}); }
+
+/// Adds raised-cosine peaks on top of `base`.
+inline Inoculum with_peaks(Inoculum base, const std::vector<Mound>& peaks) {
+  base.layers = [below = std::move(base.layers), peaks](double x, double y) {
+    double layers = below ? below(x, y) : 0;
+    for (const Mound& peak : peaks) {
+      const double distance = std::hypot(x - peak.x, y - peak.y) / (peak.diameter / 2);
+      if (distance < 1) layers += peak.layers * (1 + std::cos(std::numbers::pi * distance)) / 2;
+    }
+    return layers;
+  };
+  for (const Mound& peak : peaks) detail::cover(base, peak);
+  return base;
+}
+
+/// `count` copies of a mound, evenly spaced on a circle around the middle.
+inline std::vector<Mound> ring_of(int count, double radius, Mound mound) {
+  std::vector<Mound> mounds;
+  for (int index = 0; index < count; ++index) {
+    const double angle = 2 * std::numbers::pi * index / count;
+    mound.x = radius * std::cos(angle);
+    mound.y = radius * std::sin(angle);
+    mounds.push_back(mound);
+  }
+  return mounds;
+}
+
+/// A film that covers the whole box.
+inline Inoculum lawn(double layers) {
+  return {.layers = [layers](double /*x*/, double /*y*/) { return layers; }};
+}
+
+}  // namespace rugose

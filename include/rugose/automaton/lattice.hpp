@@ -1,0 +1,220 @@
+// Which tile holds what. Everything that belongs to a tile's contents is an array by slot, and
+// moves with them.
+//
+// Insertions move only labels in a dense grid. `repack` then numbers the slots afresh, after which
+// `carry` or `inherit` brings each array up to date in a single pass.
+#pragma once
+
+#include <rugose/core/archive.hpp>
+#include <rugose/core/tile_set.hpp>
+
+namespace rugose {
+
+/// The contents of a tile. Phenotype n of the rules is the kind `living + n`.
+using Kind = std::uint8_t;
+
+namespace kinds {
+inline constexpr Kind air = 0, water = 1, dead = 2, living = 3;
+}
+
+class Lattice {
+ public:
+  /// What was inserted next to `parent`. All but `slot` are in the numbering before `repack`.
+  struct Birth {
+    Slot parent = 0;
+    Slot replaced = 0;  ///< The dead cell or water that it took the place of, or 0.
+    Slot slot = 0;
+    Kind kind = kinds::air;
+    Tile parent_tile;
+  };
+
+  /// `kind_at(tile)` gives the contents of each tile of the box. The box grows upwards as needed.
+  template <class KindAt>
+  Lattice(Box box, const KindAt& kind_at) {
+    assign(box, kind_at);
+  }
+
+  [[nodiscard]] const TileSet& tiles() const { return tiles_; }
+  [[nodiscard]] const Packed<Kind>& kinds() const { return kinds_; }
+  [[nodiscard]] const Box& box() const { return box_; }
+  /// Changes what an occupied tile holds.
+  void set_kind(std::size_t slot, Kind kind) { kinds_[slot] = kind; }
+
+  /// True if the tile lies between the walls and above the agar, at any height.
+  [[nodiscard]] bool inside(Tile tile) const {
+    return tile.x >= 0 && tile.x < box_.width && tile.y >= 0 && tile.y < box_.length && tile.z >= 0;
+  }
+  [[nodiscard]] bool occupied(Tile tile) const { return box_.contains(tile) && labels_[index(tile)] != 0; }
+  [[nodiscard]] bool open(Tile tile) const { return inside(tile) && !occupied(tile); }
+  [[nodiscard]] bool touches_wall() const { return touches_wall_; }
+
+  [[nodiscard]] Kind kind(Tile tile) const {
+    const Slot label = box_.contains(tile) ? labels_[index(tile)] : 0;
+    if (label < tiles_.slots()) return kinds_[label];
+    const Birth& birth = births_[(label - tiles_.slots()) / 2];
+    return is_child(label) ? birth.kind : kinds_[birth.parent];
+  }
+
+  /// Starts a round of insertions: one for each parent, of the given kind, or of the parent's.
+  void begin_births(std::span<const Slot> parents, Kind kind = kinds::air) {
+    births_.resize(parents.size());
+    const auto mark = [&](std::size_t number) {
+      const Slot parent = parents[number];
+      births_[number] = {parent, 0, 0, kind == kinds::air ? kinds_[parent] : kind, tiles_.tile(parent)};
+      labels_[index(births_[number].parent_tile)] = parent_label(number);
+    };
+    parallel_for(parents.size(), mark, 4096);
+  }
+
+  [[nodiscard]] std::span<const Birth> births() const { return births_; }
+
+  /// Puts the child of birth `number` on `path[0]`. What was there moves to `path[1]`, and so on;
+  /// what was on the last tile, which may be air, a dead cell or water, is replaced.
+  void insert(std::size_t number, std::span<const Tile> path) {
+    Slot moving = parent_label(number) + 1;
+    for (const Tile tile : path) {
+      if (tile.z >= box_.height) raise(tile.z + 1);
+      if (moving >= tiles_.slots() && !is_child(moving)) births_[(moving - tiles_.slots()) / 2].parent_tile = tile;
+      std::swap(moving, labels_[index(tile)]);
+    }
+    births_[number].replaced = moving;
+    if (moving == 0) note_occupied(path.back());
+  }
+
+  /// Ends a round, in which every birth must have been inserted.
+  void repack() {
+    const Slot before = tiles_.slots();
+    tiles_.assign(box_, [this](Tile corner) { return used_blocks_[block_index(corner)] != 0; });
+    tiles_.fit(origin_);
+    tiles_.fit(spare_kinds_);
+    tiles_.for_chunks([&](TileSet::Chunk chunk) {
+      for (Slot first = chunk.first; first < chunk.last; first += TileSet::lanes) {
+        Slot* labels = &labels_[index(tiles_.block(first).corner)];
+        for (Slot slot = first; slot < first + TileSet::lanes; ++slot) {
+          const Slot label = labels[slot - first];
+          labels[slot - first] = label == 0 ? 0 : slot;
+          relabel(slot, label, before);
+        }
+      }
+    });
+    kinds_.swap(spare_kinds_);
+  }
+
+  /// Moves an array with the tiles' contents. A child gets the value of what it replaced, or zero,
+  /// so the array's sum is kept. `spare` is workspace.
+  template <class Value>
+  void carry(Packed<Value>& values, Packed<Value>& spare) const {
+    tiles_.fit(spare);
+    carry_into(values.data(), spare.data());
+    values.swap(spare);
+  }
+
+  /// As `carry`, but a child gets its parent's value.
+  template <class Value>
+  void inherit(Packed<Value>& values, Packed<Value>& spare) const {
+    carry(values, spare);
+    const auto copy = [&](std::size_t number) { values[births_[number].slot] = spare[births_[number].parent]; };
+    parallel_for(births_.size(), copy, 4096);
+  }
+
+  /// `carry` into memory of the caller's, which has been fitted to the new tiles.
+  template <class Value>
+  void carry_into(const Value* before, Value* after) const {
+    tiles_.for_chunks([before, after, origin = origin_.data()](TileSet::Chunk chunk) {
+      for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) after[slot] = before[origin[slot]];
+    });
+  }
+
+  /// Saves the kinds as a dense (z, y, x) array, from which the same slots follow.
+  void persist(Archive& archive) {
+    Box box = box_;
+    archive("height", box.height);
+    std::vector<Kind> dense;
+    const auto dense_index = [&](Tile tile) {
+      return (static_cast<std::size_t>(tile.z) * box.length + tile.y) * box.width + tile.x;
+    };
+    if (!archive.loading()) {
+      dense.resize(dense_index({0, 0, box.height}));
+      tiles_.for_tiles([&](Slot slot, Tile tile) { dense[dense_index(tile)] = kinds_[slot]; });
+    }
+    archive("kinds", dense);
+    if (!archive.loading()) return;
+    if (box.height < 1 || dense.size() != dense_index({0, 0, box.height})) {
+      throw InputError("the saved lattice does not fit this box");
+    }
+    assign(box, [&](Tile tile) { return dense[dense_index(tile)]; });
+  }
+
+ private:
+  template <class KindAt>
+  void assign(Box box, const KindAt& kind_at) {
+    box_ = {box.width, box.length, 0};
+    stride_ = static_cast<std::size_t>((box.width + TileSet::lanes - 1) / TileSet::lanes) * TileSet::lanes;
+    labels_.clear();
+    used_blocks_.clear();
+    births_.clear();
+    touches_wall_ = false;
+    raise(std::max(box.height, 1));
+    for (int z = 0; z < box.height; ++z) {
+      for (int y = 0; y < box.length; ++y) {
+        for (int x = 0; x < box.width; ++x) {
+          labels_[index({x, y, z})] = kind_at(Tile{x, y, z});
+          if (occupied({x, y, z})) note_occupied({x, y, z});
+        }
+      }
+    }
+    tiles_.assign(box_, [this](Tile corner) { return used_blocks_[block_index(corner)] != 0; });
+    tiles_.fill(kinds_, [this](std::size_t slot) {
+      Slot& label = labels_[index(tiles_.tile(slot))];
+      return std::exchange(label, label == 0 ? 0 : static_cast<Slot>(slot));
+    });
+  }
+
+  [[nodiscard]] std::size_t index(Tile tile) const {
+    return (static_cast<std::size_t>(tile.z) * box_.length + tile.y) * stride_ + tile.x;
+  }
+  [[nodiscard]] std::size_t block_index(Tile tile) const { return index(tile) / TileSet::lanes; }
+
+  // A label is the slot of a tile's contents. During a round, labels past the last slot stand for
+  // each birth's parent and child in turn. The number of slots is even.
+  [[nodiscard]] Slot parent_label(std::size_t number) const { return tiles_.slots() + 2 * static_cast<Slot>(number); }
+  static bool is_child(Slot label) { return label % 2 == 1; }
+
+  void relabel(Slot slot, Slot label, Slot slots_before) {
+    if (label >= slots_before) {
+      Birth& birth = births_[(label - slots_before) / 2];
+      if (is_child(label)) {
+        birth.slot = slot;
+        origin_[slot] = birth.replaced;
+        spare_kinds_[slot] = birth.kind;
+        return;
+      }
+      label = birth.parent;
+    }
+    origin_[slot] = label;
+    spare_kinds_[slot] = kinds_[label];
+  }
+
+  void raise(int height) {
+    box_.height = height;
+    labels_.resize(index({0, 0, height}), 0);
+    used_blocks_.resize(labels_.size() / TileSet::lanes, 0);
+  }
+
+  void note_occupied(Tile tile) {
+    used_blocks_[block_index(tile)] = 1;
+    if (tile.x == 0 || tile.y == 0 || tile.x == box_.width - 1 || tile.y == box_.length - 1) touches_wall_ = true;
+  }
+
+  Box box_;
+  std::size_t stride_ = 0;
+  bool touches_wall_ = false;
+  std::vector<Slot> labels_;
+  std::vector<std::uint8_t> used_blocks_;
+  TileSet tiles_;
+  Packed<Kind> kinds_, spare_kinds_;
+  Packed<Slot> origin_;
+  std::vector<Birth> births_;
+};
+
+}  // namespace rugose

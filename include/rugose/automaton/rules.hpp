@@ -1,0 +1,45 @@
+// What a set of rules is: the phenotypes, the signals, and the chances of each fate.
+//
+// Required:
+//   phenotypes               static array of Phenotype; a seed's cells are of the first
+//   fates(cell, fates)       offers what the cell may become
+//   division(cell)           the Chance that it divides
+// Optional:
+//   solutes                  std::array of SoluteParams: signals, drugs
+//   secretion(solute, cell, c)   the cell's net release at the concentration c, in mM/h
+#pragma once
+
+#include <rugose/automaton/fates.hpp>
+#include <rugose/core/solute_params.hpp>
+#include <string_view>
+
+namespace rugose {
+
+struct Phenotype {
+  std::string_view name;
+  std::uint32_t colour = 0x888888;  ///< 0xRRGGBB
+  bool active = true;               ///< An inactive cell neither feeds nor grows nor ages.
+  bool makes_eps = false;
+};
+
+/// A living cell, as the rules see it.
+struct Cell {
+  int phenotype = 0;
+  double volume = 1;
+  const double* const* fields = nullptr;  ///< The nutrient, and then the rules' own solutes.
+  std::size_t slot = 0;
+
+  [[nodiscard]] double nutrient() const { return fields[0][slot]; }
+  [[nodiscard]] double solute(std::size_t index) const { return fields[1 + index][slot]; }
+};
+
+template <class Model>
+concept Rules = requires(const Model& rules, const Cell& cell, Fates& fates) {
+  { Model::phenotypes[0] } -> std::convertible_to<Phenotype>;
+  requires Model::phenotypes.size() <= 250;
+  rules.fates(cell, fates);
+  { rules.division(cell) } -> std::same_as<Chance>;
+  requires detail::solute_count<Model> == 0 || requires { rules.secretion(std::size_t{0}, cell, 1.0); };
+};
+
+}  // namespace rugose

@@ -1,0 +1,64 @@
+// Lays an inoculum into a lattice.
+#pragma once
+
+#include <map>
+#include <rugose/automaton/inoculum.hpp>
+#include <rugose/automaton/lattice.hpp>
+#include <rugose/automaton/rules.hpp>
+
+namespace rugose {
+namespace detail {
+
+inline Kind kind_named(const std::string& name, std::span<const Phenotype> phenotypes) {
+  if (name == "dead") return kinds::dead;
+  if (name == "water") return kinds::water;
+  std::vector<std::string_view> names;
+  for (const Phenotype& phenotype : phenotypes) {
+    if (name.empty() || name == phenotype.name) return static_cast<Kind>(kinds::living + names.size());
+    names.push_back(phenotype.name);
+  }
+  throw InputError(text("there is no phenotype \"", name, "\"; there are ", join(names), ", dead and water"));
+}
+
+}  // namespace detail
+
+/// A lattice of `width` × `length` tiles. `bytes_per_cell` is what the caller will need, so that a
+/// seed too large for the machine is refused before it is laid.
+inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<const Phenotype> phenotypes,
+                   double bytes_per_cell = 16) {
+  if (2 * inoculum.reach_x > width || 2 * inoculum.reach_y > length) {
+    throw InputError(detail::text("the inoculum spans ", 2 * inoculum.reach_x, " by ", 2 * inoculum.reach_y,
+                                  " tiles, but box.width and box.length give only ", width, " by ", length));
+  }
+  Box box{width, length};
+  std::vector<int> layers(static_cast<std::size_t>(width) * length, 0);
+  double cells = 0;
+  for (int y = 0; y < length && inoculum.layers; ++y) {
+    for (int x = 0; x < width; ++x) {
+      const double value = inoculum.layers(x - (width - 1) / 2.0, y - (length - 1) / 2.0);
+      if (!between(0, 2e4).contains(value)) {
+        throw InputError(
+            detail::text("the inoculum has ", value, " layers at (", x, ", ", y, "), but may have 0 to 20000"));
+      }
+      const int count = layers[static_cast<std::size_t>(y) * width + x] = static_cast<int>(std::lround(value));
+      box.height = std::max(box.height, count);
+      cells += count;
+    }
+  }
+  std::map<std::uint64_t, Kind> singles;
+  for (const auto& [tile, phenotype] : inoculum.cells) {
+    const std::string cell = detail::text("the cell at (", tile.x, ", ", tile.y, ", ", tile.z, ")");
+    if (!Box{width, length, 20'000}.contains(tile)) throw InputError(cell + " lies outside the box");
+    if (!singles.emplace(tile.key(), detail::kind_named(phenotype, phenotypes)).second) {
+      throw InputError(cell + " is given twice");
+    }
+    box.height = std::max(box.height, tile.z + 1);
+  }
+  require_memory(cells * bytes_per_cell + 5.0 * width * length * box.height, "the inoculum, box.width and box.length");
+  return {box, [&](Tile tile) {
+            if (const auto single = singles.find(tile.key()); single != singles.end()) return single->second;
+            return tile.z < layers[static_cast<std::size_t>(tile.y) * width + tile.x] ? kinds::living : kinds::air;
+          }};
+}
+
+}  // namespace rugose

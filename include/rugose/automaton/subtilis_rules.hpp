@@ -1,0 +1,120 @@
+// The paper's rules for Bacillus subtilis. With s(c, K) = c/(c + K) and fed = s(nutrient, K_n*):
+//
+//   normal → surfactin producer   s(ComX, K_cx*)
+//   normal → EPS producer         s(surfactin, K_s*)·(1 − fed)
+//   any active cell → inert       1 − fed          inert → normal   fed
+//   division, if large enough     fed              never in surfactin producers
+//
+// Each is a probability within an interval of its own, in h.
+#pragma once
+
+#include <rugose/automaton/rules.hpp>
+
+namespace rugose {
+
+/// One phenotype that does nothing but divide.
+struct DivisionRules {
+  static constexpr std::array<Phenotype, 1> phenotypes{{{.name = "normal", .colour = 0x56B4E9}}};
+
+  double nutrient_threshold = 1;
+  double division_interval = 0.1;
+  double division_volume = 0.9;
+
+  void describe(Parameters& list) {
+    list.section("rules", [&] {
+      list.add("nutrient_threshold", nutrient_threshold, "mM", positive, "Nutrient K_n* at which a cell is half fed");
+      list.add("division_interval", division_interval, "h", positive_or_infinite, "Interval of the chance to divide");
+      list.add("division_volume", division_volume, "", non_negative, "Volume that a cell needs to divide");
+    });
+  }
+
+  void fates(const Cell& /*cell*/, Fates& /*fates*/) const {}
+
+  [[nodiscard]] Chance division(const Cell& cell) const {
+    return {cell.volume >= division_volume ? fed(cell) : 0, division_interval};
+  }
+
+  [[nodiscard]] double fed(const Cell& cell) const { return cell.nutrient() / (cell.nutrient() + nutrient_threshold); }
+};
+
+struct SubtilisRules : DivisionRules {
+  enum Type { normal, surfactin_producer, eps_producer, inert };
+  static constexpr std::array<Phenotype, 4> phenotypes{{{.name = "normal", .colour = 0x56B4E9},
+                                                        {.name = "surfactin", .colour = 0xF0E442},
+                                                        {.name = "eps", .colour = 0x009E73, .makes_eps = true},
+                                                        {.name = "inert", .colour = 0xCC79A7, .active = false}}};
+  enum Signal : std::size_t { comx, surfactin };
+
+  /// A signal is released at rate·(1 − s(c, saturation)), and sensed as s(c, threshold).
+  struct Signalling {
+    double rate;
+    double saturation;
+    double threshold;
+
+    void describe(Parameters& list) {
+      list.add("rate", rate, "mM/h", between(0, 1e12), "Greatest release in a producer's tile");
+      list.add("saturation", saturation, "mM", at_least(1e-9), "Concentration at which release halves");
+      list.add("threshold", threshold, "mM", positive, "Concentration at which half of the cells respond");
+    }
+  };
+
+  bool eps_producers = true;
+  double surfactin_interval = 8;
+  double eps_interval = 1;
+  double dormancy_interval = 20;
+  double waking_interval = 2;
+  double eps_division_factor = 0.1;
+  std::array<Signalling, 2> signals{
+      {{.rate = 2500, .saturation = 1, .threshold = 10}, {.rate = 2e5, .saturation = 1, .threshold = 50}}};
+  std::array<SoluteParams, 2> solutes{{{.name = "comx", .decay = 50}, {.name = "surfactin", .decay = 50}}};
+
+  void describe(Parameters& list) {
+    DivisionRules::describe(list);
+    list.section("rules", [&] {
+      constexpr Range intervals = positive_or_infinite;
+      list.add("surfactin_interval", surfactin_interval, "h", intervals, "Interval of the chance to make surfactin");
+      list.add("dormancy_interval", dormancy_interval, "h", intervals, "Interval of the chance to become inert");
+      list.add("waking_interval", waking_interval, "h", intervals, "Interval of an inert cell's chance to wake");
+      list.flag("eps_producers", eps_producers, "Whether cells can become EPS producers");
+      list.when(eps_producers, "rules.eps_producers is true", [&] {
+        list.add("eps_interval", eps_interval, "h", intervals, "Interval of the chance to make EPS");
+        list.add("eps_division_factor", eps_division_factor, "", fraction,
+                 "Rate of division of a large EPS producer over that of a normal cell");
+      });
+    });
+    for (const Signal signal : {comx, surfactin}) {
+      list.include(solutes[signal]);
+      list.group(solutes[signal].name, signals[signal]);
+    }
+  }
+
+  void fates(const Cell& cell, Fates& fates) const {
+    const double food = fed(cell);
+    if (cell.phenotype == inert) return fates.become(normal, {food, waking_interval});
+    fates.become(inert, {1 - food, dormancy_interval});
+    if (cell.phenotype != normal) return;
+    fates.become(surfactin_producer, {sensed(cell, comx), surfactin_interval});
+    if (eps_producers) fates.become(eps_producer, {sensed(cell, surfactin) * (1 - food), eps_interval});
+  }
+
+  [[nodiscard]] Chance division(const Cell& cell) const {
+    if (cell.phenotype != normal && cell.phenotype != eps_producer) return {};
+    Chance chance = DivisionRules::division(cell);
+    if (cell.phenotype == eps_producer) chance.interval /= eps_division_factor;
+    return chance;
+  }
+
+  [[nodiscard]] double secretion(std::size_t solute, const Cell& cell, double concentration) const {
+    const bool releases = solute == comx ? cell.phenotype != inert : cell.phenotype == surfactin_producer;
+    const Signalling& signal = signals[solute];
+    return static_cast<double>(releases) * signal.rate * cell.volume * signal.saturation /
+           (signal.saturation + concentration);
+  }
+
+ private:
+  [[nodiscard]] double sensed(const Cell& cell, Signal signal) const {
+    return cell.solute(signal) / (cell.solute(signal) + signals[signal].threshold);
+  }
+};
+
+}  // namespace rugose

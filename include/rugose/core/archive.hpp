@@ -1,0 +1,129 @@
+// Saving and restoring state. A model lists its state once, and the same code does both:
+//
+//   void persist(Archive& archive) { archive("time", time_); archive("height", height_); }
+//
+// Restoring goes into a model built with the same parameters. The names are part of the
+// checkpoint format, so they do not change.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <map>
+#include <rugose/core/error.hpp>
+#include <span>
+#include <vector>
+
+namespace rugose {
+
+class Archive {
+ public:
+  /// The type of the numbers in one entry.
+  struct Element {
+    enum class Kind { real, signed_integer, unsigned_integer };
+    Kind kind = Kind::real;
+    std::size_t bytes = 0;
+    bool operator==(const Element&) const = default;
+  };
+
+  virtual ~Archive() = default;
+
+  [[nodiscard]] virtual bool loading() const = 0;
+
+  /// A number, or a contiguous array of numbers. On loading, a vector takes the stored size; any
+  /// other array must have it already.
+  template <class Value>
+  void operator()(std::string_view name, Value& value) {
+    const std::string path = detail::text(prefix_, name);
+    if constexpr (std::is_arithmetic_v<Value>) {
+      exchange(path, std::span{&value, 1});
+    } else {
+      if constexpr (requires { value.push_back(value.front()); }) {
+        if (loading()) value.resize(stored_count(path));
+      }
+      exchange(path, std::span{value.data(), value.size()});
+    }
+  }
+
+  /// Persists a part as `name/…`. A part without `persist` has no state.
+  template <class Part>
+  void group(std::string_view name, Part& part) {
+    if constexpr (requires { part.persist(*this); }) {
+      const std::string outer = std::exchange(prefix_, detail::text(prefix_, name, '/'));
+      part.persist(*this);
+      prefix_ = outer;
+    }
+  }
+
+ protected:
+  /// The length of a stored entry. Throws an InputError if there is none.
+  virtual std::size_t stored_count(const std::string& path) = 0;
+  /// Writes `count` numbers from `data`, or reads them into it.
+  virtual void transfer(const std::string& path, Element element, void* data, std::size_t count) = 0;
+
+ private:
+  template <class Number>
+  void exchange(const std::string& path, std::span<Number> numbers) {
+    static_assert(std::is_arithmetic_v<Number>, "an archive holds numbers and arrays of numbers");
+    if (loading() && stored_count(path) != numbers.size()) {
+      throw InputError(detail::text("the saved entry ", path, " has ", stored_count(path),
+                                    " values, but this model needs ", numbers.size()));
+    }
+    const auto integer = std::is_signed_v<Number> ? Element::Kind::signed_integer : Element::Kind::unsigned_integer;
+    const Element element{std::is_floating_point_v<Number> ? Element::Kind::real : integer, sizeof(Number)};
+    transfer(path, element, numbers.data(), numbers.size());
+  }
+
+  std::string prefix_;
+};
+
+/// A model's state held in memory.
+class MemoryArchive final : public Archive {
+ public:
+  template <class Model>
+  void save(Model& model) {
+    entries_.clear();
+    loading_ = false;
+    model.persist(*this);
+  }
+
+  template <class Model>
+  void restore(Model& model) {
+    loading_ = true;
+    model.persist(*this);
+  }
+
+  [[nodiscard]] bool loading() const override { return loading_; }
+
+  /// True if both hold the same state, bit for bit.
+  bool operator==(const MemoryArchive& other) const { return entries_ == other.entries_; }
+
+ private:
+  struct Entry {
+    Element element;
+    std::vector<char> bytes;
+    bool operator==(const Entry&) const = default;
+  };
+
+  std::size_t stored_count(const std::string& path) override {
+    const auto found = entries_.find(path);
+    if (found == entries_.end()) throw InputError("the saved state has no entry " + path);
+    return found->second.bytes.size() / found->second.element.bytes;
+  }
+
+  void transfer(const std::string& path, Element element, void* data, std::size_t count) override {
+    auto* bytes = static_cast<char*>(data);
+    Entry& entry = entries_[path];
+    if (!loading_) {
+      entry = {element, {bytes, bytes + count * element.bytes}};
+    } else if (entry.element != element) {
+      throw InputError("the saved entry " + path + " holds another type of number");
+    } else if (count > 0) {
+      std::memcpy(bytes, entry.bytes.data(), entry.bytes.size());
+    }
+  }
+
+  std::map<std::string, Entry> entries_;
+  bool loading_ = false;
+};
+
+}  // namespace rugose

@@ -1,0 +1,202 @@
+// Parameter descriptions. A struct gives its defaults as member initialisers and lists each member
+// once in `describe`. Validation, scenario files, help and the reference page all read that list.
+//
+//   struct Decay {
+//     double rate = 0.1;
+//     void describe(Parameters& list) { list.add("rate", rate, "1/h", positive, "Decay rate"); }
+//   };
+//
+// Units are built from um, h, Pa and mM; "" is a pure number.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <rugose/core/error.hpp>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace rugose {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// An interval of allowed values. NaN is never inside; infinity only at a closed end.
+struct Range {
+  double low = -infinity;
+  double high = infinity;
+  bool includes_low = false;
+  bool includes_high = false;
+
+  [[nodiscard]] constexpr bool contains(double value) const {
+    return (includes_low ? value >= low : value > low) && (includes_high ? value <= high : value < high);
+  }
+
+  [[nodiscard]] std::string text() const {
+    if (std::isinf(low) && std::isinf(high)) return "a finite number";
+    std::string lower = detail::text(includes_low ? "at least " : "above ", low);
+    std::string upper = detail::text(includes_high ? "at most " : "below ", high);
+    if (std::isinf(high)) return includes_high ? lower + ", or inf" : "finite and " + lower;
+    return std::isinf(low) ? "finite and " + upper : lower + " and " + upper;
+  }
+};
+
+constexpr Range between(double low, double high) { return {low, high, true, true}; }
+constexpr Range at_least(double low) { return {low, infinity, true, false}; }
+inline constexpr Range any_finite{};
+inline constexpr Range positive{0, infinity, false, false};
+inline constexpr Range positive_or_infinite{0, infinity, false, true};
+inline constexpr Range non_negative = at_least(0);
+inline constexpr Range fraction = between(0, 1);
+
+/// Where a default comes from. A setting is a choice of method or set-up, not a fact of nature.
+enum class Origin { assumed, paper, measured, fitted, setting };
+
+inline std::string_view name_of(Origin origin) {
+  constexpr std::array names{"assumed", "paper", "measured", "fitted", "setting"};
+  return names.at(static_cast<std::size_t>(origin));
+}
+
+/// One described value. It points into the struct that described it.
+struct Parameter {
+  struct Choice {
+    std::vector<std::string> names;
+    std::function<std::size_t()> get;
+    std::function<void(std::size_t)> set;
+  };
+  using Target = std::variant<double*, int*, std::uint64_t*, bool*, std::string*, std::vector<double>*, Choice>;
+
+  std::string key;
+  Target target;
+  std::string unit;
+  Range range;
+  std::string meaning;
+  Origin origin = Origin::assumed;
+  std::string unmet;  ///< Empty while the value has an effect; else the condition that it needs.
+
+  [[nodiscard]] bool active() const { return unmet.empty(); }
+
+  /// Throws an InputError if the current value is not allowed.
+  void check() const {
+    if (const auto* number = std::get_if<double*>(&target)) check(**number);
+    if (const auto* count = std::get_if<int*>(&target)) check(**count);
+    if (const auto* numbers = std::get_if<std::vector<double>*>(&target)) {
+      for (const double value : **numbers) check(value);
+    }
+    if (const auto* choice = std::get_if<Choice>(&target); choice && choice->get() >= choice->names.size()) {
+      throw InputError(detail::text(key, " must be one of ", detail::join(choice->names)));
+    }
+  }
+
+  void check(double value) const {
+    if (range.contains(value)) return;
+    throw InputError(detail::text(key, " is ", value, unit.empty() ? "" : " ", unit, ", but must be ", range.text()));
+  }
+};
+
+/// The list that `describe` fills.
+class Parameters {
+ public:
+  /// A double, an int, a 64-bit seed or a vector of doubles.
+  template <class Number>
+  void add(std::string_view name, Number& value, std::string_view unit, Range range, std::string_view meaning,
+           Origin origin = Origin::assumed) {
+    entries_.push_back(
+        {prefix_ + std::string{name}, &value, std::string{unit}, range, std::string{meaning}, origin, unmet_});
+  }
+
+  void flag(std::string_view name, bool& value, std::string_view meaning) {
+    add(name, value, "", any_finite, meaning, Origin::setting);
+  }
+
+  void text(std::string_view name, std::string& value, std::string_view meaning) {
+    add(name, value, "", any_finite, meaning, Origin::setting);
+  }
+
+  /// An enumeration whose values count up from zero in the order of `names`.
+  template <class Enum>
+  void choice(std::string_view name, Enum& value, std::vector<std::string> names, std::string_view meaning) {
+    Parameter::Choice target{std::move(names), [&value] { return static_cast<std::size_t>(value); },
+                             [&value](std::size_t index) { value = static_cast<Enum>(index); }};
+    entries_.push_back({prefix_ + std::string{name}, std::move(target), "", any_finite, std::string{meaning},
+                        Origin::setting, unmet_});
+  }
+
+  /// Lists a part's parameters. A part without `describe` has none.
+  template <class Part>
+  void include(Part& part) {
+    if constexpr (requires { part.describe(*this); }) part.describe(*this);
+  }
+
+  /// Lists a part's parameters as `name.key`.
+  template <class Part>
+  void group(std::string_view name, Part& part) {
+    section(name, [&] { include(part); });
+  }
+
+  /// What `body` lists is keyed `name.key`.
+  template <class Body>
+  void section(std::string_view name, Body body) {
+    const std::string outer = std::exchange(prefix_, detail::text(prefix_, name, '.'));
+    body();
+    prefix_ = outer;
+  }
+
+  /// What `body` lists has an effect only if `holds`. `condition` says so: "growth.law is haldane".
+  template <class Body>
+  void when(bool holds, std::string_view condition, Body body) {
+    const std::string outer = unmet_;
+    if (!holds && unmet_.empty()) unmet_ = condition;
+    body();
+    unmet_ = outer;
+  }
+
+  /// A constraint between parameters, checked after each one's own range.
+  void require(bool holds, std::string_view message) {
+    if (!holds && unmet_.empty() && broken_.empty()) broken_ = message;
+  }
+
+  /// The key that `name` would get here, for use in messages.
+  [[nodiscard]] std::string key(std::string_view name) const { return detail::text(prefix_, name); }
+
+  [[nodiscard]] const std::vector<Parameter>& entries() const { return entries_; }
+
+  /// The parameter with this key, or null.
+  [[nodiscard]] const Parameter* find(std::string_view key) const {
+    for (const Parameter& entry : entries_) {
+      if (entry.key == key) return &entry;
+    }
+    return nullptr;
+  }
+
+  void check() const {
+    for (const Parameter& entry : entries_) {
+      if (entry.active()) entry.check();
+    }
+    if (!broken_.empty()) throw InputError(broken_);
+  }
+
+ private:
+  std::vector<Parameter> entries_;
+  std::string prefix_;
+  std::string unmet_;
+  std::string broken_;
+};
+
+/// The list points into `params`, and its conditions reflect the values at the time of the call.
+template <class Params>
+Parameters parameters_of(Params& params) {
+  Parameters list;
+  list.include(params);
+  return list;
+}
+
+/// Returns `params`, or throws an InputError that names the first value that is not allowed.
+template <class Params>
+Params validated(Params params) {
+  parameters_of(params).check();
+  return params;
+}
+
+}  // namespace rugose

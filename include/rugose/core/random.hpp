@@ -1,0 +1,61 @@
+// Counter-based random numbers (Philox). A stream is a pure function of seed, site, step and
+// purpose, so draws depend neither on the order of a loop nor on any state to be saved.
+#pragma once
+
+#include <Random123/philox.h>
+
+#include <cmath>
+#include <cstdint>
+#include <numbers>
+
+namespace rugose {
+
+/// Keeps apart the streams of one site in one step. Values from `user` to 255 are free.
+enum class Purpose : std::uint8_t { inoculum, fate, placement, order, water, noise, replicate, start, user = 128 };
+
+class RandomStream {
+ public:
+  RandomStream(std::uint64_t seed, std::uint64_t site, std::uint64_t step, Purpose purpose)
+      : key_{{low(seed), high(seed)}},
+        counter_{{low(site), high(site), low(step), static_cast<std::uint32_t>(purpose) << 24U}} {}
+
+  std::uint32_t bits() {
+    if (used_ == 4) {
+      block_ = r123::Philox4x32{}(counter_, key_);
+      ++counter_[3];
+      used_ = 0;
+    }
+    return block_[used_++];
+  }
+
+  /// Uniform on (0, 1), with both ends left out.
+  double uniform() { return (bits() + 0.5) * 0x1p-32; }
+
+  /// Uniform on 0 … count − 1.
+  std::uint32_t below(std::uint32_t count) { return high(std::uint64_t{bits()} * count); }
+
+  /// Gaussian, with mean 0 and deviation 1.
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log(uniform()));
+    return radius * std::cos(2 * std::numbers::pi * uniform());
+  }
+
+ private:
+  static std::uint32_t low(std::uint64_t value) { return static_cast<std::uint32_t>(value); }
+  static std::uint32_t high(std::uint64_t value) { return static_cast<std::uint32_t>(value >> 32U); }
+
+  r123::Philox4x32::key_type key_;
+  r123::Philox4x32::ctr_type counter_;
+  r123::Philox4x32::ctr_type block_{};
+  unsigned used_ = 4;
+};
+
+/// The streams of one step of one run.
+struct Dice {
+  std::uint64_t seed = 1;
+  std::uint64_t step = 0;
+
+  [[nodiscard]] RandomStream stream(std::uint64_t site, Purpose purpose) const { return {seed, site, step, purpose}; }
+};
+
+}  // namespace rugose

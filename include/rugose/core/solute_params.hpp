@@ -1,0 +1,56 @@
+// The description of one dissolved substance. It lives here because metabolisms and rules bring
+// solutes of their own without depending on the solver.
+#pragma once
+
+#include <rugose/core/parameters.hpp>
+
+namespace rugose {
+
+/// What lies beyond a face of the agar: nothing, or a reservoir at the supply concentration.
+enum class Wall { sealed, fixed };
+
+struct SoluteParams {
+  std::string name = "solute";
+  double diffusivity = 1e6;
+  double biomass_ratio = 0.5;
+  double agar_diffusivity = 0;
+  double decay = 0;
+  double initial = 0;
+  Wall bottom = Wall::sealed;
+  Wall sides = Wall::sealed;
+  double supply = 0;
+
+  [[nodiscard]] bool enters_agar() const { return agar_diffusivity > 0; }
+
+  void describe(Parameters& list) {
+    constexpr Range diffusivities = between(0, 1e12);
+    constexpr Range concentrations = between(0, 1e12);
+    list.section(name, [&] {
+      list.add("diffusivity", diffusivity, "um^2/h", diffusivities, "Diffusivity in the colony's fluid");
+      list.add("biomass_ratio", biomass_ratio, "", between(0, 1e3),
+               "Diffusivity in biomass over that in fluid, times the partition coefficient");
+      list.add("agar_diffusivity", agar_diffusivity, "um^2/h", diffusivities,
+               "Diffusivity in agar; 0 keeps the solute in the colony");
+      list.add("decay", decay, "1/h", between(0, 1e12), "First-order decay rate");
+      list.add("initial", initial, "mM", concentrations, "Concentration everywhere at the start");
+      list.choice("bottom", bottom, {"sealed", "fixed"}, "The bottom of the agar; fixed holds it at the supply");
+      list.when(enters_agar(), list.key("agar_diffusivity is above 0"), [&] {
+        list.choice("sides", sides, {"sealed", "fixed"}, "The sides of the agar; fixed holds them at the supply");
+      });
+      list.when(bottom == Wall::fixed || sides == Wall::fixed, list.key("bottom or ") + list.key("sides is fixed"),
+                [&] { list.add("supply", supply, "mM", concentrations, "Concentration at fixed walls"); });
+    });
+  }
+};
+
+namespace detail {
+
+/// How many solutes a metabolism or a set of rules brings, in its optional array `solutes`.
+template <class Policy>
+inline constexpr std::size_t solute_count = 0;
+template <class Policy>
+  requires requires { &Policy::solutes; }
+inline constexpr std::size_t solute_count<Policy> = std::tuple_size_v<decltype(Policy::solutes)>;
+
+}  // namespace detail
+}  // namespace rugose

@@ -1,0 +1,190 @@
+// The sparse grid on which cells and solutes live. Only blocks of 16 tiles along x that hold
+// something are stored, so air costs neither memory nor time.
+//
+// A field is one flat array, indexed by slot = 16·block + lane. A tile's x neighbours are the
+// slots beside it, and each block names its four neighbours in y and z. Block 0 stands for all
+// air and holds zeros. Blocks form chunks of whole rows, the unit of threading; a block of zeros
+// parts each chunk from the next, so that no thread reads what another writes. The rows of a chunk
+// have one colour, the parity of y + z, and so never touch each other.
+//
+// The agar's surface is z = 0. Blocks above it come first, so a colony keeps its slots when the
+// agar is added beneath it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <rugose/core/memory.hpp>
+#include <rugose/core/threads.hpp>
+#include <span>
+
+namespace rugose {
+
+struct Tile {
+  int x = 0, y = 0, z = 0;
+
+  bool operator==(const Tile&) const = default;
+  Tile operator+(const Tile& step) const { return {x + step.x, y + step.y, z + step.z}; }
+
+  /// A number that no other tile has, for keying random streams.
+  [[nodiscard]] std::uint64_t key() const {
+    return static_cast<std::uint64_t>(z) << 32U | static_cast<std::uint64_t>(y) << 16U | static_cast<std::uint64_t>(x);
+  }
+};
+
+inline constexpr std::array<Tile, 6> face_steps{{{-1, 0, 0}, {1, 0, 0}, {0, -1, 0}, {0, 1, 0}, {0, 0, -1}, {0, 0, 1}}};
+
+/// Tiles with 0 ≤ x < width, 0 ≤ y < length and −depth ≤ z < height.
+struct Box {
+  int width = 0, length = 0, height = 0, depth = 0;
+
+  [[nodiscard]] bool contains(Tile tile) const {
+    return tile.x >= 0 && tile.x < width && tile.y >= 0 && tile.y < length && tile.z >= -depth && tile.z < height;
+  }
+};
+
+using Slot = std::uint32_t;
+
+class TileSet {
+ public:
+  static constexpr int lanes = 16;
+  static constexpr int widest = 8192;
+  static constexpr int chunk_blocks = 64;  ///< A chunk ends with the row that brings it to this size.
+
+  struct Block {
+    Tile corner;
+    Slot south = 0, north = 0, below = 0, above = 0;  ///< First slots of the blocks at y ∓ 1 and z ∓ 1.
+  };
+
+  /// The slots from `first` up to `last`.
+  struct Chunk {
+    Slot first = 0, last = 0;
+  };
+
+  TileSet() {
+    assign({}, [](Tile) { return false; });
+  }
+
+  /// Keeps the blocks of `box` for which `wanted(corner)` is true. Reuses its storage.
+  template <class Wanted>
+  void assign(Box box, const Wanted& wanted) {
+    if (box.width > widest || box.length > widest) {
+      throw InputError(detail::text("a grid may be at most ", widest, " tiles wide and long"));
+    }
+    box_ = box;
+    row_blocks_ = (box.width + lanes - 1) / lanes;
+    lookup_.assign(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth), 0);
+    blocks_.assign(1, Block{});
+    chunks_.clear();
+    for (auto& chunks : coloured_) chunks.clear();
+    for (const int colour : {0, 1}) append_rows(0, box.height, colour, wanted);
+    upper_slots_ = slots();
+    for (const int colour : {0, 1}) append_rows(-box.depth, 0, colour, wanted);
+    link_blocks();
+  }
+
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] Slot slots() const { return static_cast<Slot>(blocks_.size() * lanes); }
+  /// Slots below this number lie above the agar.
+  [[nodiscard]] Slot upper_slots() const { return upper_slots_; }
+  [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
+  [[nodiscard]] std::span<const Chunk> chunks(int colour) const { return coloured_[colour]; }
+  [[nodiscard]] const Block& block(std::size_t slot) const { return blocks_[slot / lanes]; }
+  [[nodiscard]] Tile tile(std::size_t slot) const { return block(slot).corner + Tile{static_cast<int>(slot % lanes)}; }
+
+  /// The tile's slot, or 0 if it is not stored.
+  [[nodiscard]] Slot slot(Tile tile) const {
+    const Slot first = box_.contains(tile) ? lookup_[lookup_index(tile)] : 0;
+    return first == 0 ? 0 : first + tile.x % lanes;
+  }
+
+  /// Sizes a field for this set. The padding is zeroed; the chunks are left for the caller to fill.
+  template <class Value>
+  void fit(Packed<Value>& field) const {
+    if (field.capacity() < slots()) {
+      field = Packed<Value>{};
+      field.reserve(slots() + slots() / 4);
+    }
+    field.resize(slots());
+    std::fill_n(field.data(), lanes, Value{});
+    for (const Chunk& chunk : chunks_) std::fill_n(field.data() + chunk.last, lanes, Value{});
+  }
+
+  /// Sizes a field, and sets each slot to `value_of(slot)`.
+  template <class Value, class ValueOf>
+  void fill(Packed<Value>& field, const ValueOf& value_of) const {
+    fit(field);
+    for_chunks([&, values = field.data()](Chunk chunk) {
+      for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) values[slot] = static_cast<Value>(value_of(slot));
+    });
+  }
+
+  template <class Body>
+  void for_chunks(const Body& body) const {
+    parallel_for(chunks_.size(), [&](std::size_t index) { body(chunks_[index]); });
+  }
+
+  template <class Body>
+  [[nodiscard]] auto sum_chunks(const Body& body) const {
+    return parallel_sum(chunks_.size(), [&](std::size_t index) { return body(chunks_[index]); });
+  }
+
+  /// Calls `body(slot, tile)` for each stored tile inside the box, in order, on the calling thread.
+  template <class Body>
+  void for_tiles(const Body& body) const {
+    for (const Chunk& chunk : chunks_) {
+      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
+        if (const Tile place = tile(slot); place.x < box_.width) body(slot, place);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] std::size_t lookup_index(Tile tile) const {
+    return (static_cast<std::size_t>(tile.z + box_.depth) * box_.length + tile.y) * row_blocks_ + tile.x / lanes;
+  }
+
+  template <class Wanted>
+  void append_rows(int lowest, int highest, int colour, const Wanted& wanted) {
+    Slot first = slots();
+    const auto close_chunk = [&] {
+      chunks_.push_back({first, slots()});
+      coloured_[colour].push_back(chunks_.back());
+      blocks_.emplace_back();
+      first = slots();
+    };
+    for (int z = lowest; z < highest; ++z) {
+      for (int y = (z + colour) & 1; y < box_.length; y += 2) {
+        for (int x = 0; x < box_.width; x += lanes) {
+          if (!wanted(Tile{x, y, z})) continue;
+          lookup_[lookup_index({x, y, z})] = slots();
+          blocks_.push_back({.corner = {x, y, z}});
+        }
+        if (blocks_.size() > (1U << 26U)) throw RunError("the grid has outgrown the limit of 2^30 tiles");
+        if (slots() - first >= chunk_blocks * lanes) close_chunk();
+      }
+    }
+    if (slots() > first) close_chunk();
+  }
+
+  void link_blocks() {
+    for_chunks([this](Chunk chunk) {
+      for (Slot first = chunk.first; first < chunk.last; first += lanes) {
+        Block& block = blocks_[first / lanes];
+        block.south = slot(block.corner + face_steps[2]);
+        block.north = slot(block.corner + face_steps[3]);
+        block.below = slot(block.corner + face_steps[4]);
+        block.above = slot(block.corner + face_steps[5]);
+      }
+    });
+  }
+
+  Box box_;
+  int row_blocks_ = 0;
+  Slot upper_slots_ = 0;
+  std::vector<Slot> lookup_;
+  std::vector<Block> blocks_;
+  std::vector<Chunk> chunks_;
+  std::array<std::vector<Chunk>, 2> coloured_;
+};
+
+}  // namespace rugose

@@ -1,0 +1,320 @@
+// The living part of a colony: the automaton's tiles, each cell's metabolism and the solutes around
+// them, all on the same slots.
+#pragma once
+
+#include <rugose/automaton/automaton.hpp>
+#include <rugose/automaton/sowing.hpp>
+#include <rugose/metabolism/cell_states.hpp>
+#include <rugose/solutes/solute_solver.hpp>
+
+namespace rugose {
+
+struct BoxParams {
+  int width = 160;
+  int length = 160;
+  double tile = 2;
+  bool stop_at_wall = true;
+
+  void describe(Parameters& list) {
+    list.add("width", width, "", between(1, TileSet::widest), "Tiles along x", Origin::setting);
+    list.add("length", length, "", between(1, TileSet::widest), "Tiles along y", Origin::setting);
+    list.add("tile", tile, "um", between(1e-3, 1e4), "Side of a tile; above a cell's size it stands for a cluster",
+             Origin::paper);
+    list.flag("stop_at_wall", stop_at_wall, "End the run when the colony touches a wall; if false, walls confine it");
+  }
+};
+
+/// The two choices that few users change.
+template <Placement Placer = NearestAir, LinearSolver Linear = Multigrid>
+struct Methods {
+  using placement = Placer;
+  using linear_solver = Linear;
+};
+
+template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
+struct TissueParams {
+  std::uint64_t seed = 1;
+  BoxParams box;
+  AgarParams agar;
+  double cell_solid = 0.28;
+  SoluteParams nutrient{.name = "nutrient",
+                        .diffusivity = 2e6,
+                        .agar_diffusivity = 2e6,
+                        .initial = 5,
+                        .bottom = Wall::fixed,
+                        .supply = 5};
+  CellModel metabolism;
+  RuleSet rules;
+  typename MethodSet::placement placement;
+  SoluteSolverParams solver;
+
+  void describe(Parameters& list) {
+    list.add("seed", seed, "", any_finite, "Seed of the random numbers", Origin::setting);
+    list.group("box", box);
+    list.add("box.cell_solid", cell_solid, "", between(0, 1), "Solid fraction of a tile that holds unit volume");
+    list.group("agar", agar);
+    list.include(nutrient);
+    list.include(metabolism);
+    list.include(rules);
+    list.group("placement", placement);
+    list.group("solver", solver);
+  }
+};
+
+template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
+class Tissue {
+ public:
+  using Params = TissueParams<CellModel, RuleSet, MethodSet>;
+
+  Tissue(const Params& params, const Inoculum& inoculum)
+      : params_{checked(params)},
+        medium_{params.box.tile, params.agar},
+        automaton_{sow(inoculum, params.box.width, params.box.length, RuleSet::phenotypes, 300), params.rules,
+                   params.placement},
+        solver_{params.solver} {
+    for (Packed<double>& column : cells_.columns) tiles().fill(column, [](std::size_t) { return 0; });
+    tiles().for_chunks([&](TileSet::Chunk chunk) {
+      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
+        if (lattice().kinds()[slot] < kinds::dead) continue;
+        const double phase = Dice{params.seed}.stream(tiles().tile(slot).key(), Purpose::inoculum).uniform();
+        cells_.set(slot, params.metabolism.initial(phase));
+      }
+    });
+    reshape_medium();
+    solutes_.emplace_back(params.nutrient, medium_);
+    if constexpr (signal_count > 0) add_solutes(params.rules.solutes);
+    if constexpr (product_count > 0) add_solutes(params.metabolism.solutes);
+  }
+
+  [[nodiscard]] const Params& params() const { return params_; }
+  [[nodiscard]] const Lattice& lattice() const { return automaton_.lattice(); }
+  [[nodiscard]] const TileSet& tiles() const { return lattice().tiles(); }
+  [[nodiscard]] const Medium& medium() const { return medium_; }
+  [[nodiscard]] const CellStates<CellModel>& cells() const { return cells_; }
+  [[nodiscard]] const Tally& tally() const { return automaton_.tally(); }
+  /// The nutrient, then the rules' solutes, then the metabolism's.
+  [[nodiscard]] std::span<const Solute> solutes() const { return solutes_; }
+  /// Nutrient that the cells have taken up, by their own account, in mM·µm³.
+  [[nodiscard]] double consumed() const { return consumed_; }
+
+  [[nodiscard]] const Solute& solute(std::string_view name) const {
+    std::vector<std::string> names;
+    for (const Solute& solute : solutes_) {
+      if (solute.params.name == name) return solute;
+      names.push_back(solute.params.name);
+    }
+    throw InputError(detail::text("there is no solute ", name, "; there are ", detail::join(names)));
+  }
+
+  /// A cell's own volume and that of its attached EPS.
+  [[nodiscard]] double matter(std::size_t slot) const {
+    double sum = cells_.columns[volume_index][slot];
+    if constexpr (eps_index < CellModel::variables.size()) sum += cells_.columns[eps_index][slot];
+    return sum;
+  }
+
+  /// Steps the solutes, and then each cell's metabolism on the nutrient that the solve removed.
+  void feed(double dt) {
+    tiles().fit(rate_);
+    for (std::size_t index = 0; index < product_count; ++index) step_product(index, dt);
+    step_nutrient(dt);
+    tiles().fit(exposure_);
+    consumed_ +=
+        dt * medium_.volume(0) * tiles().sum_chunks([&](TileSet::Chunk chunk) { return metabolise(chunk, dt); });
+    for (std::size_t index = 0; index < signal_count; ++index) step_signal(index, dt);
+    fresh_.clear();
+    medium_.set_fresh(fresh_);
+  }
+
+  /// Fates and division, after `feed`.
+  void develop(double dt, Dice dice) {
+    const auto fields = field_pointers();
+    const auto mothers =
+        automaton_.decide({fields.data(), cells_.columns[volume_index].data(), exposure_.data()}, dt, dice);
+    const auto halve = [&](std::size_t number) {
+      StateOf<CellModel> state = cells_[mothers[number]];
+      params_.metabolism.divide(state);
+      cells_.set(mothers[number], state);
+    };
+    parallel_for(mothers.size(), halve, 1024);
+    const Slot slots_before = tiles().slots();
+    automaton_.divide(mothers, dice);
+    for (Packed<double>& column : cells_.columns) lattice().inherit(column, rate_);
+    reshape_medium();
+    carry_solutes(slots_before);
+  }
+
+  void persist(Archive& archive) {
+    archive.group("automaton", automaton_);
+    archive.group("cells", cells_);
+    archive.group("metabolism", params_.metabolism);
+    archive("consumed", consumed_);
+    archive("fresh", fresh_);
+    for (Solute& solute : solutes_) archive.group("solutes/" + solute.params.name, solute);
+    if (!archive.loading()) return;
+    const auto fits = [&](const Packed<double>& column) { return column.size() == tiles().slots(); };
+    const auto known = [](Kind kind) { return kind < kinds::living + RuleSet::phenotypes.size(); };
+    if (!std::ranges::all_of(cells_.columns, fits) || !std::ranges::all_of(lattice().kinds(), known) ||
+        !std::ranges::all_of(fresh_, [&](Slot slot) { return slot < tiles().slots(); })) {
+      throw InputError("the saved cells do not fit this model");
+    }
+    reshape_medium();
+    medium_.set_fresh(fresh_);
+  }
+
+ private:
+  static constexpr std::size_t lanes = TileSet::lanes;
+  static constexpr std::size_t signal_count = detail::solute_count<RuleSet>;
+  static constexpr std::size_t product_count = detail::solute_count<CellModel>;
+  static constexpr std::size_t volume_index = variable_index<CellModel>("volume");
+  static constexpr std::size_t eps_index = variable_index<CellModel>("eps_volume");
+
+  static Params checked(const Params& params) {
+    Params valid = validated(params);
+    const double columns = static_cast<double>(params.box.width + TileSet::lanes) * params.box.length;
+    const auto layers = static_cast<double>(params.agar.layers(params.box.tile).size());
+    require_memory(columns * (16 + 90 * layers), "box.width, box.length and agar.depth");
+    return valid;
+  }
+
+  void add_solutes(std::span<const SoluteParams> list) {
+    for (const SoluteParams& params : list) solutes_.emplace_back(params, medium_);
+  }
+
+  [[nodiscard]] std::array<const double*, 1 + signal_count> field_pointers() const {
+    std::array<const double*, 1 + signal_count> fields{};
+    for (std::size_t index = 0; index < fields.size(); ++index) fields[index] = solutes_[index].concentration.data();
+    return fields;
+  }
+
+  void reshape_medium() {
+    medium_.reshape(tiles(), [&, kind = lattice().kinds().data(), solid = params_.cell_solid](std::size_t slot) {
+      const double fluid = 1 - solid * matter(slot);
+      return kind[slot] == kinds::air ? Medium::air : static_cast<float>(fluid > 0 ? fluid : 0);
+    });
+  }
+
+  /// Solutes travel with the tiles. A new tile starts empty, so every amount is kept; its
+  /// parent's concentration serves as a first guess.
+  void carry_solutes(Slot slots_before) {
+    for (const Lattice::Birth& birth : lattice().births()) {
+      if (birth.replaced == 0) fresh_.push_back(birth.slot);
+    }
+    medium_.set_fresh(fresh_);
+    for (Solute& solute : solutes_) {
+      Packed<double>& values = solute.concentration;
+      solute.tiles(medium_).fit(rate_);
+      lattice().carry_into(values.data(), rate_.data());
+      std::copy(values.begin() + slots_before, values.end(), rate_.begin() + tiles().slots());
+      for (const Lattice::Birth& birth : lattice().births()) {
+        if (birth.replaced == 0) rate_[birth.slot] = values[birth.parent];
+      }
+      values.swap(rate_);
+    }
+  }
+
+  /// Calls `body(first, inputs)` for each block of a chunk, with what its cells sense.
+  template <bool NeedsFood, class Body>
+  void for_blocks(TileSet::Chunk chunk, const Body& body) const {
+    alignas(64) std::array<double, lanes> active, eps_producer, food{};
+    CellInputs<CellModel> inputs{active.data(), {food.data(), eps_producer.data()}};
+    for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+      active.fill(0);
+      eps_producer.fill(0);
+      const Kind* kind = &lattice().kinds()[first];
+      for (std::size_t index = 0; index < RuleSet::phenotypes.size(); ++index) {
+        const Phenotype& phenotype = RuleSet::phenotypes[index];
+        RUGOSE_SIMD
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+          const double match = kind[lane] == kinds::living + index ? 1 : 0;
+          if (phenotype.active) active[lane] += match;
+          if (phenotype.makes_eps) eps_producer[lane] += match;
+        }
+      }
+      if constexpr (NeedsFood) {
+        const double* nutrient = &solutes_[0].concentration[first];
+        const float* fluid = &medium_.fluid_fraction()[first];
+        detail::with_fixed_law(params_.metabolism.law, [&](const auto& law) {
+          RUGOSE_SIMD
+          for (std::size_t lane = 0; lane < lanes; ++lane) food[lane] = response(law, nutrient[lane], 1 - fluid[lane]);
+        });
+      }
+      for (std::size_t index = 0; index < product_count; ++index) {
+        inputs.conditions.solutes[index] = &solutes_[1 + signal_count + index].concentration[first];
+      }
+      body(first, inputs);
+    }
+  }
+
+  template <bool NeedsFood, class Rate>
+  void fill_rate(const Rate& rate) {
+    tiles().for_chunks([&](TileSet::Chunk chunk) {
+      for_blocks<NeedsFood>(chunk, [&](std::size_t first, const CellInputs<CellModel>& inputs) {
+        cells_.evaluate(first, lanes, inputs, rate, &rate_[first]);
+      });
+    });
+  }
+
+  void step_product([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt) {
+    if constexpr (product_count > 0) {
+      fill_rate<true>([&](const auto& state, const auto& conditions) {
+        return params_.metabolism.secretion(index, state, conditions);
+      });
+      solver_.step(medium_, solutes_[1 + signal_count + index], dt,
+                   [rate = rate_.data()](std::size_t slot, double /*concentration*/) { return rate[slot]; });
+    }
+  }
+
+  void step_nutrient(double dt) {
+    fill_rate<false>(
+        [&](const auto& state, const auto& conditions) { return params_.metabolism.demand(state, conditions); });
+    detail::with_fixed_law(params_.metabolism.law, [&](const auto& law) {
+      const auto uptake = [law, demand = rate_.data(), fluid = medium_.fluid_fraction().data()](std::size_t slot,
+                                                                                                double concentration) {
+        return -demand[slot] * response(law, concentration, 1 - fluid[slot]);
+      };
+      solver_.step(medium_, solutes_[0], dt, uptake);
+    });
+  }
+
+  void step_signal([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt) {
+    if constexpr (signal_count > 0) {
+      const auto fields = field_pointers();
+      const auto release = [&rules = automaton_.rules(), fields = fields.data(), kind = lattice().kinds().data(),
+                            volume = cells_.columns[volume_index].data(),
+                            index](std::size_t slot, double concentration) {
+        const int phenotype = kind[slot] - kinds::living;
+        const Cell cell{phenotype < 0 ? 0 : phenotype, volume[slot], fields, slot};
+        return static_cast<double>(phenotype >= 0) * rules.secretion(index, cell, concentration);
+      };
+      solver_.step(medium_, solutes_[1 + index], dt, release);
+    }
+  }
+
+  /// Advances a chunk's cells, and returns the sum of their uptake rates.
+  double metabolise(TileSet::Chunk chunk, double dt) {
+    detail::Lanes<double> uptake{}, exposure;
+    for_blocks<true>(chunk, [&](std::size_t first, const CellInputs<CellModel>& inputs) {
+      cells_.advance(params_.metabolism, first, lanes, inputs, dt, exposure.data());
+      RUGOSE_SIMD
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        uptake[lane] += rate_[first + lane] * inputs.conditions.food[lane];
+        exposure_[first + lane] = static_cast<float>(exposure[lane]);
+      }
+    });
+    return detail::sum_lanes(uptake);
+  }
+
+  Params params_;
+  Medium medium_;
+  Automaton<RuleSet, typename MethodSet::placement> automaton_;
+  CellStates<CellModel> cells_;
+  std::vector<Solute> solutes_;
+  SoluteSolver<typename MethodSet::linear_solver> solver_;
+  double consumed_ = 0;
+  Packed<double> rate_;  ///< The source of the solute being solved; also the spare array of a move.
+  Packed<float> exposure_;
+  std::vector<Slot> fresh_;
+};
+
+}  // namespace rugose

@@ -1,0 +1,41 @@
+// Colours, as 0xRRGGBB, that readers with any common colour blindness can tell apart.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <span>
+
+namespace rugose::detail {
+
+using Colour = std::uint32_t;
+
+inline constexpr Colour white = 0xFFFFFF, ink = 0x222222;
+
+/// Okabe and Ito's palette, for curves.
+inline constexpr std::array<Colour, 7> line_colours{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7,
+                                                    0xE69F00, 0x56B4E9, 0x222222};
+/// Points on viridis, for magnitudes.
+inline constexpr std::array<Colour, 9> sequential_ramp{0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C,
+                                                       0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725};
+/// From wet agar to dry crest, for relief.
+inline constexpr std::array<Colour, 3> relief_ramp{0x9C7A4E, 0xD9C08F, 0xFFF6DC};
+
+inline Colour blend(Colour from, Colour to, double share) {
+  Colour mixed = 0;
+  for (const unsigned shift : {16U, 8U, 0U}) {
+    const double channel = std::lerp(from >> shift & 255U, to >> shift & 255U, share);
+    mixed |= static_cast<Colour>(std::lround(std::clamp(channel, 0.0, 255.0))) << shift;
+  }
+  return mixed;
+}
+
+/// The colour at `share` in [0, 1] along a ramp.
+inline Colour along(std::span<const Colour> ramp, double share) {
+  const double place = (share > 0 ? std::min(share, 1.0) : 0) * static_cast<double>(ramp.size() - 1);
+  const std::size_t index = std::min(static_cast<std::size_t>(place), ramp.size() - 2);
+  return blend(ramp[index], ramp[index + 1], place - static_cast<double>(index));
+}
+
+}  // namespace rugose::detail

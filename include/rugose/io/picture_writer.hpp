@@ -1,0 +1,52 @@
+// An observer that writes pictures/NAME_0000.png: `top` and `relief` of the surface, and one picture
+// of each field but the cells' own variables.
+#pragma once
+
+#include <rugose/core/threads.hpp>
+#include <rugose/io/pictures.hpp>
+
+namespace rugose {
+
+class PictureWriter {
+ public:
+  explicit PictureWriter(std::filesystem::path folder, std::string time_unit = "h")
+      : folder_{std::move(folder)}, time_unit_{std::move(time_unit)} {}
+
+  template <class Model>
+  void operator()(const Model& model) {
+    write(model.time(), snapshot(model));
+  }
+
+  /// Returns the names of the pictures.
+  std::vector<std::string> write(double time, const Snapshot& view) {
+    const std::string title = detail::text("t = ", time, time_unit_.empty() ? "" : " ", time_unit_);
+    std::vector<std::string> names;
+    std::vector<std::function<Image()>> painters;
+    const auto add = [&](std::string name, std::function<Image()> painter) {
+      std::ranges::replace_if(
+          name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
+      names.push_back(std::move(name));
+      painters.push_back(std::move(painter));
+    };
+    if (!view.surface.categories.empty()) add("top", [&] { return draw_top(view, title); });
+    if (view.surface.height.size() > 0) add("relief", [&] { return draw_relief(view, title); });
+    for (const Field& field : view.fields) {
+      if (!field.name.starts_with("cell_")) add(field.name, [&] { return draw_field(view, field, title); });
+    }
+    parallel_for(
+        names.size(), [&](std::size_t index) { painters[index]().save(path(names[index], frames_)); }, 2);
+    ++frames_;
+    return names;
+  }
+
+  [[nodiscard]] std::filesystem::path path(std::string_view name, std::size_t frame) const {
+    return folder_ / "pictures" / detail::numbered(name, frame, ".png");
+  }
+
+ private:
+  std::filesystem::path folder_;
+  std::string time_unit_;
+  std::size_t frames_ = 0;
+};
+
+}  // namespace rugose

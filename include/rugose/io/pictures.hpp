@@ -1,0 +1,190 @@
+// Pictures of a Snapshot, with legends and scale bars.
+#pragma once
+
+#include <functional>
+#include <rugose/core/observation.hpp>
+#include <rugose/io/plot.hpp>
+
+namespace rugose {
+namespace detail {
+
+/// The frame around a map: a title above, and a scale bar and a legend below.
+class MapPicture {
+ public:
+  /// The map is `width` by `height` in `unit`. A thin one is stretched upwards, and says so.
+  MapPicture(std::string title, double width, double height, std::string_view unit, bool may_stretch)
+      : width_{width}, image_{1, 1} {
+    const double scale = side / std::max(width, height);
+    const int stretch = may_stretch ? std::max(1, static_cast<int>(round_down(140 / (scale * height)))) : 1;
+    columns_ = std::max(8, static_cast<int>(scale * width));
+    rows_ = std::max(8, static_cast<int>(scale * height * stretch));
+    image_ = Image{side + 2 * margin, top + rows_ + 4 * Image::line_height};
+    if (stretch > 1) title += text(", height x", stretch);
+    image_.text(margin, 8, title);
+    const double length = round_down(width_ / 4);
+    const auto pixels = static_cast<int>(length / width_ * columns_);
+    image_.fill(margin, top + rows_ + 14, pixels, 5, ink);
+    image_.text(margin + pixels + 8, top + rows_ + 9, text(length, ' ', unit));
+  }
+
+  /// `colour_at(x, y)` takes shares of the width and height, from the lower left.
+  void paint(const std::function<Colour(double, double)>& colour_at) {
+    for (int row = 0; row < rows_; ++row) {
+      for (int column = 0; column < columns_; ++column) {
+        image_.set(margin + column, top + row, colour_at((column + 0.5) / columns_, 1 - (row + 0.5) / rows_));
+      }
+    }
+  }
+
+  Image with_legend(std::span<const Category> categories) && {
+    int x = margin, y = legend_row();
+    for (const Category& category : categories) {
+      if (category.colour == white) continue;
+      const int width = 36 + Image::text_width(category.name);
+      if (x + width > image_.width()) {
+        x = margin;
+        y += Image::line_height;
+      }
+      image_.fill(x, y, 16, 16, category.colour);
+      image_.text(x + 22, y, category.name);
+      x += width;
+    }
+    return std::move(image_);
+  }
+
+  Image with_ramp(std::span<const Colour> ramp, double low, double high) && {
+    constexpr int start = 160, length = 320;
+    for (int x = 0; x < length; ++x) image_.fill(start + x, legend_row(), 1, 16, along(ramp, x / (length - 1.0)));
+    image_.text(start - 8 - Image::text_width(text(low)), legend_row(), text(low));
+    image_.text(start + length + 8, legend_row(), text(high));
+    return std::move(image_);
+  }
+
+ private:
+  static constexpr int side = 640, margin = 12, top = 34;
+  [[nodiscard]] int legend_row() const { return top + rows_ + 38; }
+
+  double width_;
+  int columns_ = 0, rows_ = 0;
+  Image image_;
+};
+
+inline std::size_t index_at(double share, std::size_t count) {
+  return std::min(static_cast<std::size_t>(std::clamp(share, 0.0, 1.0) * static_cast<double>(count)), count - 1);
+}
+
+/// Bilinear interpolation between the centres, at shares of the width and length.
+inline double interpolate(const Array2<float>& values, double x, double y) {
+  const auto between_centres = [](double share, std::size_t count) {
+    const double place = std::clamp(share * static_cast<double>(count) - 0.5, 0.0, static_cast<double>(count - 1));
+    const auto low = static_cast<std::size_t>(place);
+    return std::tuple{low, std::min(low + 1, count - 1), place - static_cast<double>(low)};
+  };
+  const auto [west, east, across] = between_centres(x, values.shape(1));
+  const auto [south, north, up] = between_centres(y, values.shape(0));
+  return std::lerp(std::lerp(values(south, west), values(south, east), across),
+                   std::lerp(values(north, west), values(north, east), across), up);
+}
+
+/// Brightness under a lamp in the north-west: 1 on the flat. Gentle slopes are steepened to show.
+inline Array2<float> hill_shade(const Array2<float>& height, double spacing_x, double spacing_y) {
+  const std::size_t rows = height.shape(0), columns = height.shape(1);
+  const auto slope_at = [&](std::size_t y, std::size_t x) {
+    return std::pair{(height(y, std::min(x + 1, columns - 1)) - height(y, x == 0 ? 0 : x - 1)) / (2 * spacing_x),
+                     (height(std::min(y + 1, rows - 1), x) - height(y == 0 ? 0 : y - 1, x)) / (2 * spacing_y)};
+  };
+  double steepest = 1e-30;
+  for (std::size_t index = 0; index < height.size(); ++index) {
+    const auto [east, north] = slope_at(index / columns, index % columns);
+    steepest = std::max(steepest, std::hypot(east, north));
+  }
+  const double gain = std::max(1.2 / steepest, 0.4);
+  Array2<float> shade = filled(rows, columns, 1.0F);
+  for (std::size_t index = 0; index < height.size(); ++index) {
+    const auto [east, north] = slope_at(index / columns, index % columns);
+    const double lit = (1 + 0.7 * gain * (east - north)) / std::hypot(1, gain * east, gain * north);
+    shade.flat(index) = static_cast<float>(0.4 + 0.6 * std::max(lit, 0.0));
+  }
+  return shade;
+}
+
+inline MapPicture map_of_surface(const Snapshot& view, std::string title) {
+  const auto& shape = view.surface.height.shape();
+  return {std::move(title), static_cast<double>(shape[1]) * view.spacing[0],
+          static_cast<double>(shape[0]) * view.spacing[1], view.length_unit, false};
+}
+
+}  // namespace detail
+
+/// The surface from above, shaded, and coloured by what lies on top.
+inline Image draw_top(const Snapshot& view, const std::string& title) {
+  const Surface& surface = view.surface;
+  const Array2<float> shade = detail::hill_shade(surface.height, view.spacing[0], view.spacing[1]);
+  detail::MapPicture picture = detail::map_of_surface(view, title);
+  picture.paint([&](double x, double y) {
+    const auto kind = surface.category(detail::index_at(y, shade.shape(0)), detail::index_at(x, shade.shape(1)));
+    return detail::blend(0, surface.categories.at(kind).colour, detail::interpolate(shade, x, y));
+  });
+  return std::move(picture).with_legend(surface.categories);
+}
+
+/// The surface from above, shaded, and coloured by height. Bare agar, if it is a category, is dark.
+inline Image draw_relief(const Snapshot& view, const std::string& title) {
+  const Surface& surface = view.surface;
+  const Array2<float> shade = detail::hill_shade(surface.height, view.spacing[0], view.spacing[1]);
+  const auto range = std::ranges::minmax(surface.height.storage());
+  detail::MapPicture picture = detail::map_of_surface(view, detail::with_unit(title + ", height", view.length_unit));
+  picture.paint([&](double x, double y) {
+    const double share = (detail::interpolate(surface.height, x, y) - range.min) / (range.max - range.min + 1e-300);
+    const std::size_t row = detail::index_at(y, shade.shape(0)), column = detail::index_at(x, shade.shape(1));
+    const bool bare =
+        !surface.categories.empty() && surface.categories.at(surface.category(row, column)).name == "agar";
+    return detail::blend(0, bare ? 0x3B3630 : detail::along(detail::relief_ramp, share),
+                         detail::interpolate(shade, x, y));
+  });
+  return std::move(picture).with_ramp(detail::relief_ramp, range.min, range.max);
+}
+
+/// A field along its only axis, on its only plane, or on the vertical plane through the middle.
+inline Image draw_field(const Snapshot& view, const Field& field, const std::string& title) {
+  const auto shape = field.values.shape();
+  const std::string heading = detail::text(title, ", ", detail::with_unit(field.name, field.unit));
+  if (std::ranges::count(shape, 1U) >= 2) {
+    const auto axis = static_cast<std::size_t>(2 - (std::ranges::max_element(shape) - shape.begin()));
+    Curve curve{"", {}, {field.values.storage().begin(), field.values.storage().end()}};
+    for (std::size_t index = 0; index < curve.y.size(); ++index) {
+      curve.x.push_back(view.origin[axis] + static_cast<double>(index) * view.spacing[axis]);
+    }
+    return draw({heading, detail::with_unit(axis == 2 ? "height" : "position", view.length_unit), {curve}});
+  }
+  const bool flat = shape[0] == 1;
+  const std::size_t rows = flat ? shape[1] : shape[0];
+  const auto offset = [&](std::size_t row, std::size_t column) {
+    return (flat ? row : row * shape[1] + shape[1] / 2) * shape[2] + column;
+  };
+  const auto empty = [&](std::size_t at) {
+    const int contents = view.filled.size() == field.values.size() ? view.filled.flat(at) : 1;
+    return contents == 0 || (contents == 2 && !field.in_agar);
+  };
+  double low = HUGE_VAL, high = -HUGE_VAL;
+  for (std::size_t index = 0; index < rows * shape[2]; ++index) {
+    const std::size_t at = offset(index / shape[2], index % shape[2]);
+    if (empty(at)) continue;
+    low = std::min<double>(low, field.values.flat(at));
+    high = std::max<double>(high, field.values.flat(at));
+  }
+  if (low > high) low = high = 0;
+  detail::MapPicture picture{heading, static_cast<double>(shape[2]) * view.spacing[0],
+                             static_cast<double>(rows) * view.spacing[flat ? 1 : 2], view.length_unit, !flat};
+  picture.paint([&](double x, double y) {
+    const std::size_t at = offset(detail::index_at(y, rows), detail::index_at(x, shape[2]));
+    if (empty(at)) return detail::white;
+    const float value = field.values.flat(at);
+    return field.categories.empty() ? detail::along(detail::sequential_ramp, (value - low) / (high - low))
+                                    : field.categories.at(static_cast<std::size_t>(value)).colour;
+  });
+  return field.categories.empty() ? std::move(picture).with_ramp(detail::sequential_ramp, low, high)
+                                  : std::move(picture).with_legend(field.categories);
+}
+
+}  // namespace rugose

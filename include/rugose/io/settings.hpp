@@ -1,0 +1,158 @@
+// Sets described parameters from text, whether it came from a file or from the command line.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <rugose/core/parameters.hpp>
+#include <rugose/io/units.hpp>
+#include <span>
+
+namespace rugose {
+
+struct Setting {
+  std::string key;
+  std::string value;       ///< As typed, without quotes. A list is parted by commas.
+  std::string where = {};  ///< "colony.toml:12", for messages.
+};
+
+namespace detail {
+
+inline std::string_view unquoted(std::string_view written) {
+  written = trim(written);
+  const bool quoted =
+      written.size() >= 2 && written.front() == written.back() && (written.front() == '"' || written.front() == '\'');
+  return quoted ? written.substr(1, written.size() - 2) : written;
+}
+
+inline std::string lower_case(std::string_view words) {
+  std::string lower{words};
+  for (char& letter : lower) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return lower;
+}
+
+/// "a, b" or "[a, b]" as its items.
+inline std::vector<std::string> split_list(std::string_view list) {
+  list = trim(list);
+  if (list.starts_with('[') && list.ends_with(']')) list = trim(list.substr(1, list.size() - 2));
+  std::vector<std::string> items;
+  while (!list.empty()) {
+    const std::size_t comma = std::min(list.find(','), list.size());
+    items.emplace_back(unquoted(list.substr(0, comma)));
+    list.remove_prefix(std::min(comma + 1, list.size()));
+  }
+  return items;
+}
+
+inline std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t column = 1; column < row.size(); ++column) {
+      const std::size_t replaced = diagonal + (letter == to[column - 1] ? 0 : 1);
+      diagonal = std::exchange(row[column], std::min({replaced, row[column] + 1, row[column - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+/// The candidate most like `word`. The right name in the wrong section counts as close.
+inline std::string nearest(std::string_view word, std::span<const std::string> candidates) {
+  const std::string lower = lower_case(word.substr(0, 200));
+  const auto leaf = [](std::string_view key) { return key.substr(key.rfind('.') + 1); };
+  const auto distance = [&](const std::string& candidate) {
+    const std::string other = lower_case(candidate);
+    const std::size_t whole = edit_distance(lower, other);
+    return std::pair{std::min(whole, edit_distance(leaf(lower), leaf(other)) + 3), whole};
+  };
+  return candidates.empty() ? "" : *std::ranges::min_element(candidates, {}, distance);
+}
+
+template <class Integer>
+Integer parse_whole_number(std::string_view written) {
+  written = trim(written);
+  Integer whole = 0;
+  const auto [end, error] = std::from_chars(written.data(), written.data() + written.size(), whole);
+  if (error == std::errc{} && end == written.data() + written.size()) return whole;
+  const double value = parse_quantity(written, "");
+  constexpr auto lowest = std::numeric_limits<Integer>::min(), highest = std::numeric_limits<Integer>::max();
+  if (value != std::floor(value) || value < lowest || value > std::min(static_cast<double>(highest), 0x1p53)) {
+    throw InputError(text("\"", written, "\" must be a whole number from ", lowest, " to ", highest));
+  }
+  return static_cast<Integer>(value);
+}
+
+inline std::size_t parse_choice(std::string_view written, const std::vector<std::string>& names) {
+  const auto found = std::ranges::find(names, lower_case(trim(written)), lower_case);
+  if (found == names.end()) throw InputError(text("\"", written, "\" must be one of ", join(names)));
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+inline void assign(const Parameter& parameter, const std::string& written) {
+  const auto store = [&]<class Target>(const Target& target) {
+    if constexpr (std::is_same_v<Target, double*>) {
+      *target = parse_quantity(written, parameter.unit);
+    } else if constexpr (std::is_same_v<Target, bool*>) {
+      *target = parse_choice(written, {"false", "true"}) == 1;
+    } else if constexpr (std::is_same_v<Target, std::string*>) {
+      *target = written;
+    } else if constexpr (std::is_same_v<Target, std::vector<double>*>) {
+      target->clear();
+      for (const std::string& item : split_list(written)) target->push_back(parse_quantity(item, parameter.unit));
+    } else if constexpr (std::is_same_v<Target, Parameter::Choice>) {
+      target.set(parse_choice(written, target.names));
+    } else {
+      *target = parse_whole_number<std::remove_pointer_t<Target>>(written);
+    }
+  };
+  try {
+    std::visit(store, parameter.target);
+  } catch (const InputError& error) {
+    throw InputError(text(parameter.key, ": ", error.what()));
+  }
+  parameter.check();
+}
+
+[[noreturn]] inline void refuse(const Setting& setting, std::string_view reason) {
+  throw InputError(text(setting.where, setting.where.empty() ? "" : ": ", reason));
+}
+
+}  // namespace detail
+
+/// Reads "key=value".
+inline Setting parse_setting(std::string_view assignment) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos)
+    throw InputError(detail::text("\"", assignment, "\" must have the form key=value"));
+  return {std::string{detail::trim(assignment.substr(0, equals))},
+          std::string{detail::unquoted(assignment.substr(equals + 1))}};
+}
+
+/// The parameter with this key, or an InputError that suggests the nearest.
+inline const Parameter& find_parameter(const Parameters& list, std::string_view key) {
+  if (const Parameter* parameter = list.find(key)) return *parameter;
+  std::vector<std::string> keys;
+  for (const Parameter& entry : list.entries()) keys.push_back(entry.key);
+  throw InputError(detail::text("there is no key ", key, " here; the nearest is ", detail::nearest(key, keys)));
+}
+
+/// Refuses a key that is unknown or has no effect, and a value out of its range. Constraints
+/// between parameters are left to `validated`, since later settings may yet meet them.
+template <class Params>
+void apply_settings(Params& params, std::span<const Setting> settings) {
+  const Parameters before = parameters_of(params);
+  for (const Setting& setting : settings) {
+    try {
+      detail::assign(find_parameter(before, setting.key), setting.value);
+    } catch (const InputError& error) {
+      detail::refuse(setting, error.what());
+    }
+  }
+  const Parameters after = parameters_of(params);
+  for (const Setting& setting : settings) {
+    const Parameter& parameter = find_parameter(after, setting.key);
+    if (!parameter.active()) detail::refuse(setting, setting.key + " has no effect unless " + parameter.unmet);
+  }
+}
+
+}  // namespace rugose

@@ -1,0 +1,96 @@
+// An observer that writes fields.pvd and compressed .vti files, for ParaView. Needs zlib.
+// Values are point data at the centres of the tiles.
+#pragma once
+
+#include <zlib.h>
+
+#include <bit>
+#include <rugose/core/observation.hpp>
+#include <rugose/core/threads.hpp>
+#include <rugose/io/files.hpp>
+#include <rugose/io/markup.hpp>
+#include <span>
+
+namespace rugose {
+namespace detail {
+
+/// VTK's compressed array: a table of block sizes, and then the blocks.
+template <class Value>
+std::string vtk_compress(std::span<const Value> values) {
+  constexpr std::size_t block_size = 1U << 18U;
+  const std::size_t bytes = values.size_bytes();
+  std::vector<std::string> blocks((bytes + block_size - 1) / block_size);
+  const auto squeeze = [&](std::size_t index) {
+    const std::size_t size = std::min(block_size, bytes - index * block_size);
+    uLongf length = compressBound(size);
+    blocks[index].resize(length);
+    const auto* source = reinterpret_cast<const Bytef*>(values.data()) + index * block_size;
+    if (compress2(reinterpret_cast<Bytef*>(blocks[index].data()), &length, source, size, Z_BEST_SPEED) != Z_OK) {
+      throw RunError("zlib could not compress a field");
+    }
+    blocks[index].resize(length);
+  };
+  parallel_for(blocks.size(), squeeze, 2);
+  std::vector<std::uint64_t> table{blocks.size(), block_size, bytes % block_size};
+  for (const std::string& block : blocks) table.push_back(block.size());
+  std::string packed{reinterpret_cast<const char*>(table.data()), table.size() * sizeof(std::uint64_t)};
+  for (const std::string& block : blocks) packed += block;
+  return packed;
+}
+
+inline std::string vti_document(const Snapshot& view) {
+  const auto shape = view.fields.at(0).values.shape();
+  const auto triple = [](const std::array<double, 3>& values) {
+    return text(exact_text(values[0]), ' ', exact_text(values[1]), ' ', exact_text(values[2]));
+  };
+  const std::string extent = text("0 ", shape[2] - 1, " 0 ", shape[1] - 1, " 0 ", shape[0] - 1);
+  std::string document =
+      text("<?xml version=\"1.0\"?>\n", R"(<VTKFile type="ImageData" version="1.0" header_type="UInt64" byte_order=")",
+           std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian",
+           "\" compressor=\"vtkZLibDataCompressor\">\n<ImageData WholeExtent=\"", extent, "\" Origin=\"",
+           triple(view.origin), "\" Spacing=\"", triple(view.spacing), "\">\n<Piece Extent=\"", extent,
+           "\">\n<PointData>\n");
+  std::string data;
+  for (const Field& field : view.fields) {
+    if (field.values.shape() != shape) throw InputError("the field " + field.name + " differs in shape from the first");
+    document += text("<DataArray type=\"", field.categories.empty() ? "Float32" : "UInt8", "\" Name=\"",
+                     escape_markup(field.name), R"(" format="appended" offset=")", data.size(), "\"/>\n");
+    const std::span values{field.values.data(), field.values.size()};
+    data += field.categories.empty()
+                ? vtk_compress(values)
+                : vtk_compress<std::uint8_t>(std::vector<std::uint8_t>(values.begin(), values.end()));
+  }
+  return text(document, "</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_", data,
+              "\n</AppendedData>\n</VTKFile>\n");
+}
+
+}  // namespace detail
+
+class VtkWriter {
+ public:
+  explicit VtkWriter(std::filesystem::path folder) : folder_{std::move(folder)} {}
+
+  template <class Model>
+  void operator()(const Model& model) {
+    write(model.time(), snapshot(model));
+  }
+
+  void write(double time, const Snapshot& view) {
+    detail::write_file(folder_ / file_name(times_.size()), detail::vti_document(view));
+    times_.push_back(time);
+    std::string index = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
+    for (std::size_t number = 0; number < times_.size(); ++number) {
+      index += detail::text("<DataSet timestep=\"", detail::exact_text(times_[number]), "\" file=\"", file_name(number),
+                            "\"/>\n");
+    }
+    detail::write_file(folder_ / "fields.pvd", index + "</Collection>\n</VTKFile>\n");
+  }
+
+ private:
+  static std::string file_name(std::size_t number) { return detail::numbered("fields/fields", number, ".vti"); }
+
+  std::filesystem::path folder_;
+  std::vector<double> times_;
+};
+
+}  // namespace rugose

@@ -1,0 +1,58 @@
+// What a metabolism is. It describes one cell; the library stores, moves, saves and writes its state.
+//
+// Required, with State = std::array<double, variables.size()>:
+//   law                            a GrowthLaw
+//   variables                      static array of names; one of them is "volume"
+//   initial(phase)                 the State of a cell that is `phase` in [0, 1) through its cycle
+//   demand(state, conditions)      nutrient uptake in its tile at f = 1, in mM/h
+//   advance(state, conditions, dt) steps the state, and returns ∫ hazard dt
+//   divide(state)                  turns a mother's state into that of each daughter
+// Optional:
+//   solutes                        std::array of SoluteParams: what the cell releases
+//   secretion(solute, state, conditions)   the rate at which it does, in mM/h
+//   vectorised = true              the three functions of conditions also take xsimd batches; write
+//                                  Real(x), since xsimd 8 reads Real{x} as a list of lanes
+// A variable named "eps_volume" counts as solid matter in the cell's tile.
+#pragma once
+
+#include <array>
+#include <rugose/core/solute_params.hpp>
+#include <rugose/growth/laws.hpp>
+#include <string_view>
+
+namespace rugose {
+
+/// What a cell senses during a step. Real is double, or a batch of doubles.
+template <class Real, std::size_t SoluteCount = 0>
+struct Conditions {
+  Real food{};                              ///< f, the growth law's response.
+  Real eps_producer{};                      ///< 1 for a cell that makes EPS, else 0.
+  std::array<Real, SoluteCount> solutes{};  ///< The concentrations of the metabolism's own solutes.
+};
+
+template <class Model, class Real = double>
+using StateOf = std::array<Real, Model::variables.size()>;
+
+template <class Model, class Real = double>
+using ConditionsOf = Conditions<Real, detail::solute_count<Model>>;
+
+/// The index of a variable, or the number of variables if there is none of that name.
+template <class Model>
+constexpr std::size_t variable_index(std::string_view name) {
+  std::size_t index = 0;
+  while (index < Model::variables.size() && Model::variables[index] != name) ++index;
+  return index;
+}
+
+template <class Model>
+concept Metabolism = requires(const Model& model, StateOf<Model>& state, const ConditionsOf<Model>& conditions) {
+  requires GrowthLaw<decltype(model.law)>;
+  requires variable_index<Model>("volume") < Model::variables.size();
+  { model.initial(0.5) } -> std::same_as<StateOf<Model>>;
+  { model.demand(state, conditions) } -> std::convertible_to<double>;
+  { model.advance(state, conditions, 0.1) } -> std::convertible_to<double>;
+  model.divide(state);
+  requires detail::solute_count<Model> == 0 || requires { model.secretion(std::size_t{0}, state, conditions); };
+};
+
+}  // namespace rugose

@@ -1,0 +1,248 @@
+// One implicit step, or the steady state, of
+//
+//   ∂c/∂t = div(D ∇c) − decay·c + R(c)        (µm, h, mM)
+//
+// by finite volumes on colony and agar together. The reaction R acts in the colony. Newton's
+// method starts from the last solution and projects each iterate onto c ≥ 0. It ends when the
+// residuals' magnitudes sum to less than tolerance × turnover, and that bounds the budget's error.
+#pragma once
+
+#include <rugose/numerics/multigrid.hpp>
+#include <rugose/solutes/conductance.hpp>
+
+namespace rugose {
+
+/// `reaction(slot, c)` is the net production in a slot of the colony, in mM/h. It is also called for
+/// the air in a stored block, where it is ignored. It must not be negative at c = 0.
+template <class Function>
+concept Reaction = std::is_invocable_r_v<double, const Function&, std::size_t, double>;
+
+struct NoReaction {
+  double operator()(std::size_t /*slot*/, double /*concentration*/) const { return 0; }
+};
+
+struct SoluteSolverParams {
+  double tolerance = 1e-6;
+  int most_iterations = 400;
+
+  void describe(Parameters& list) {
+    list.add("tolerance", tolerance, "", between(1e-13, 1e-2), "Error of a solute's budget over its turnover",
+             Origin::setting);
+    list.add("most_iterations", most_iterations, "", between(1, 1e6), "Newton iterations before a solve fails",
+             Origin::setting);
+  }
+};
+
+struct SoluteReport {
+  int newton_iterations = 0;
+  int linear_iterations = 0;
+};
+
+/// Holds only workspace, so one solver serves any number of solutes in turn.
+template <LinearSolver Linear = Multigrid>
+class SoluteSolver {
+ public:
+  explicit SoluteSolver(SoluteSolverParams params = {}, Linear linear = {})
+      : params_{validated(params)}, linear_{std::move(linear)} {}
+
+  /// One backward-Euler step. If it throws, the solute is as it was.
+  template <Reaction Function = NoReaction>
+  SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {}) {
+    if (!positive.contains(dt))
+      throw InputError(detail::text("the time step is ", dt, ", but must be ", positive.text()));
+    return iterate(medium, solute, dt, [&](const Pass& pass) { return linearise(pass, reaction); });
+  }
+
+  /// The steady state. The budget starts afresh from it.
+  template <Reaction Function = NoReaction>
+  SoluteReport settle(const Medium& medium, Solute& solute, const Function& reaction = {}) {
+    const SoluteParams& params = solute.params;
+    const bool open_sides = params.sides == Wall::fixed && solute.tiles(medium).box().depth > 0;
+    if (params.decay == 0 && params.bottom == Wall::sealed && !open_sides) {
+      throw InputError(detail::text(params.name, " has sealed walls and no decay, so it has no useful steady state: ",
+                                    "give it a fixed wall or a decay, or take time steps"));
+    }
+    return iterate(medium, solute, infinity, [&](const Pass& pass) { return linearise(pass, reaction); });
+  }
+
+ private:
+  static constexpr int lanes = TileSet::lanes;
+
+  /// Sums over all tiles, in mM·µm³/h. `gross` is the size of the terms that cancel in a residual.
+  enum Sum { defect, turnover, gross, supplied, reacted, decayed, sum_count };
+  using Sums = std::array<double, sum_count>;
+
+  struct Pass {
+    const Medium& medium;
+    const Solute& solute;
+    double inverse_dt;
+    double scale = 1;  ///< Residuals are stored over this, to suit single precision.
+  };
+
+  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const auto& linearised) {
+    const TileSet& tiles = solute.tiles(medium);
+    if (solute.concentration.size() != tiles.slots()) {
+      throw InputError(solute.params.name + " belongs to a medium of another shape");
+    }
+    detail::fill_conductances(medium, solute, stencil_);
+    tiles.fit(residual_);
+    tiles.fill(previous_, [values = solute.concentration.data()](std::size_t slot) { return values[slot]; });
+    for (const Slot slot : medium.fresh()) previous_[slot] = 0;
+    try {
+      SoluteReport report;
+      const Sums sums = converge({medium, solute, 1 / dt}, solute.concentration, std::cref(linearised), report);
+      if (std::isinf(dt)) {
+        solute.budget = {.initial = solute.amount(medium)};
+      } else {
+        solute.budget.supplied += dt * sums[supplied];
+        solute.budget.reacted += dt * sums[reacted];
+        solute.budget.decayed += dt * sums[decayed];
+      }
+      return report;
+    } catch (const RunError& error) {
+      solute.concentration.swap(previous_);
+      throw RunError(detail::text("solving for ", solute.params.name, ": ", error.what()));
+    }
+  }
+
+  Sums converge(Pass pass, Packed<double>& concentration, const std::function<Sums(const Pass&)>& linearised,
+                SoluteReport& report) {
+    double last = infinity, best = infinity, reduction = 0;
+    int setbacks = 0;
+    bool searching = false;
+    while (true) {
+      Sums sums = linearised(pass);
+      for (int halvings = 0; searching && sums[defect] >= last && halvings < 8; ++halvings) {
+        if (!retreat(concentration)) break;
+        sums = linearised(pass);
+      }
+      if (!std::isfinite(sums[defect])) throw RunError("the reaction or the concentration is not finite");
+      const double goal = params_.tolerance * sums[turnover] + 1e-15 * sums[gross] + 1e-290;
+      if (sums[defect] <= goal) return sums;
+      if (report.newton_iterations == params_.most_iterations) {
+        throw RunError(detail::text("no convergence within solver.most_iterations = ", params_.most_iterations,
+                                    ": the residual is ", sums[defect] / sums[turnover], " of the turnover"));
+      }
+      // Newton's method can cycle on a law that is not concave. If it seems to, halve the steps that do harm.
+      if (sums[defect] >= best && ++setbacks == 4) searching = true;
+      if (searching) last_iterate_ = concentration;
+      best = std::min(best, sums[defect]);
+      if (const double size = sums[defect] / pass.scale; size < 1e-12 || size > 1e20) {
+        pass.scale = sums[defect];
+        sums = linearised(pass);
+      }
+      // Solve harder while the residual falls as far as the linear model promised.
+      reduction = sums[defect] < 3 * reduction * last ? 1e-5 : 1e-2;
+      reduction = std::max(reduction, 0.5 * goal / sums[defect]);
+      last = sums[defect];
+      if (report.newton_iterations++ == 0) linear_.prepare(stencil_);
+      report.linear_iterations += linear_.correct(stencil_, residual_, concentration, pass.scale, reduction);
+      stencil_.tiles->for_chunks([values = concentration.data()](TileSet::Chunk chunk) {
+        for (std::size_t slot = chunk.first; slot < chunk.last; ++slot)
+          values[slot] = values[slot] < 0 ? 0 : values[slot];
+      });
+    }
+  }
+
+  /// Halves the last step if it overshot. A residual that still points along the step may grow: that
+  /// is the way past a fold of Haldane's law.
+  bool retreat(Packed<double>& concentration) const {
+    double onwards = 0;
+    for (std::size_t slot = 0; slot < concentration.size(); ++slot) {
+      onwards += residual_[slot] * (concentration[slot] - last_iterate_[slot]);
+    }
+    if (onwards >= 0) return false;
+    for (std::size_t slot = 0; slot < concentration.size(); ++slot) {
+      concentration[slot] = (concentration[slot] + last_iterate_[slot]) / 2;
+    }
+    return true;
+  }
+
+  /// The reaction in one block of the colony, and how fast it falls as c rises. A rise, as in
+  /// Haldane's law, counts as zero, which keeps the matrix definite.
+  template <class Function>
+  static void react(const Pass& pass, const Function& reaction, std::size_t first, double* rate, double* slope) {
+    const double* own = &pass.solute.concentration[first];
+    const float* fluid = &pass.medium.fluid_fraction()[first];
+    RUGOSE_SIMD
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const double nudge = 1e-7 * own[lane] + 1e-12;
+      const double value = reaction(first + lane, own[lane]);
+      const double nudged = reaction(first + lane, own[lane] + nudge);
+      rate[lane] = value;
+      slope[lane] = (value - nudged) / nudge;
+    }
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) {
+      const double value = rate[lane], fall = slope[lane] > 0 ? slope[lane] : 0;
+      rate[lane] = fluid[lane] >= 0 ? value : 0;
+      slope[lane] = fluid[lane] >= 0 ? fall : 0;
+    }
+  }
+
+  /// Fills the residual and the sink at the current iterate.
+  template <class Function>
+  Sums linearise(const Pass& pass, const Function& reaction) {
+    return stencil_.tiles->sum_chunks([&](TileSet::Chunk chunk) {
+      std::array<detail::Lanes<double>, sum_count> partial{};
+      alignas(64) detail::Lanes<double> rate{}, slope{};
+      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+        if (first < stencil_.tiles->upper_slots()) react(pass, reaction, first, rate.data(), slope.data());
+        balance(pass, first, rate.data(), slope.data(), partial);
+      }
+      Sums sums{};
+      for (std::size_t sum = 0; sum < sum_count; ++sum) sums[sum] = detail::sum_lanes(partial[sum]);
+      return sums;
+    });
+  }
+
+  void balance(const Pass& pass, std::size_t first, const double* rate, const double* slope,
+               std::array<detail::Lanes<double>, sum_count>& sums) {
+    const detail::BlockFaces faces{stencil_, first};
+    const int z = stencil_.tiles->block(first).corner.z;
+    const double volume = pass.medium.volume(z), lowest = z == -stencil_.tiles->box().depth ? 1 : 0;
+    const double storage = volume * pass.inverse_dt, decay = volume * pass.solute.params.decay;
+    const double supply = pass.solute.params.supply, inverse_scale = 1 / pass.scale;
+    const double *field = pass.solute.concentration.data(), *own = field + first, *before = &previous_[first];
+    const float *wall = &stencil_.wall[first], *below = &stencil_.below[first];
+    float *residual = &residual_[first], *sink = &stencil_.sink[first];
+    // Air must add nothing to the sinks of the coarse grids.
+    alignas(64) detail::Lanes<double> wet;
+    if (z >= 0) {
+      const float* fluid = &pass.medium.fluid_fraction()[first];
+      RUGOSE_SIMD
+      for (int lane = 0; lane < lanes; ++lane) wet[lane] = fluid[lane] >= 0 ? 1 : 0;
+    } else {
+      const int inside = stencil_.tiles->box().width - stencil_.tiles->block(first).corner.x;
+      RUGOSE_SIMD
+      for (int lane = 0; lane < lanes; ++lane) wet[lane] = lane < inside ? 1 : 0;
+    }
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) {
+      const double stored = storage * (own[lane] - before[lane]);
+      const double made = volume * rate[lane];
+      const double lost = decay * own[lane];
+      const double bottom = lowest * below[lane];
+      const double entering = (wall[lane] + bottom) * (supply - own[lane]);
+      const double rest =
+          faces.inflow(field, lane) + bottom * supply + wall[lane] * (supply - own[lane]) + made - lost - stored;
+      const double diagonal = wet[lane] * (storage + decay + volume * slope[lane]);
+      residual[lane] = static_cast<float>(rest * inverse_scale);
+      sink[lane] = static_cast<float>(diagonal);
+      sums[defect][lane] += std::abs(rest);
+      sums[turnover][lane] += std::abs(stored) + std::abs(made) + lost + std::abs(entering);
+      sums[gross][lane] += (diagonal + faces.total(lane) + wall[lane]) * own[lane];
+      sums[supplied][lane] += entering;
+      sums[reacted][lane] += made;
+      sums[decayed][lane] += lost;
+    }
+  }
+
+  SoluteSolverParams params_;
+  Linear linear_;
+  Stencil stencil_;
+  Packed<double> previous_, last_iterate_;
+  Packed<float> residual_;
+};
+
+}  // namespace rugose

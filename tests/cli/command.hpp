@@ -1,0 +1,47 @@
+// Runs the real command, or a scenario in this process.
+#pragma once
+
+#include <sys/wait.h>
+
+#include <rugose/io/files.hpp>
+
+#include "scenario.hpp"
+#include "support/checks.hpp"
+
+namespace rugose::test {
+
+struct CommandResult {
+  int status;
+  std::string output;
+
+  [[nodiscard]] bool says(std::string_view words) const { return output.find(words) != std::string::npos; }
+};
+
+/// Runs `rugose arguments` through the shell, in `folder`.
+inline CommandResult command(const ScratchFolder& folder, const std::string& arguments) {
+  const std::string line =
+      detail::text("cd ", folder.path.string(), " && '" RUGOSE_COMMAND_PATH "' ", arguments, " >log 2>&1");
+  const int status = std::system(line.c_str());
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, detail::read_file(folder.path / "log")};
+}
+
+/// A built-in scenario with "key=value" changes.
+inline cli::Scenario scenario_with(const std::string& name, const std::vector<std::string>& assignments) {
+  std::vector<Setting> settings;
+  settings.reserve(assignments.size());
+  for (const std::string& assignment : assignments) settings.push_back(parse_setting(assignment));
+  return cli::Scenario{name, settings};
+}
+
+/// That scenario, run to its end.
+inline std::unique_ptr<cli::Simulation> finished(const std::string& name,
+                                                 const std::vector<std::string>& assignments = {}) {
+  const cli::Scenario scenario = scenario_with(name, assignments);
+  auto simulation = scenario.start();
+  CHECK(run(*simulation, scenario.schedule()).stop_reason == "");
+  return simulation;
+}
+
+inline Snapshot view_of(const cli::Simulation& simulation) { return simulation.view().value_or(Snapshot{}); }
+
+}  // namespace rugose::test

@@ -1,0 +1,69 @@
+#include "command.hpp"
+
+namespace rugose::test {
+namespace {
+
+constexpr std::string_view brief_colony = "run colony --set time.end=0.3 --set box.width=70 --set box.length=70 ";
+
+TEST_CASE("every scenario is listed, and shows as a file that gives the same scenario") {
+  const ScratchFolder folder;
+  const CommandResult list = command(folder, "list");
+  for (const cli::BuiltIn& entry : cli::built_in_scenarios()) {
+    CHECK(list.says(entry.name));
+    const std::string shown = command(folder, detail::text("show ", entry.name)).output;
+    CHECK(cli::Scenario::parse(shown, "shown").to_toml() == shown);
+  }
+}
+
+TEST_CASE("a run writes its files, repeats from its own scenario.toml on other threads, and is not overwritten") {
+  const ScratchFolder folder;
+  const CommandResult first = command(folder, detail::text(brief_colony, "--out one --seed 5 --threads 1"));
+  REQUIRE(first.status == 0);
+  CHECK(first.output ==
+        detail::text("Report: ", std::filesystem::canonical(folder.path).string(), "/one/report.html\n"));
+  for (const char* file : {"report.html", "fields.pvd", "fields/fields_0001.vti", "pictures/top_0001.png"}) {
+    CHECK(std::filesystem::file_size(folder.path / "one" / file) > 100);
+  }
+  REQUIRE(command(folder, "run one/scenario.toml --out two --threads 2").status == 0);
+  CHECK(detail::read_file(folder.path / "one/series.csv") == detail::read_file(folder.path / "two/series.csv"));
+  CHECK(command(folder, "run single-cell --out one").status == 2);
+  CHECK(command(folder, "run single-cell --out one --force").status == 0);
+}
+
+TEST_CASE("bad input exits with status 2 before any work, and names the cause") {
+  const ScratchFolder folder;
+  for (const auto& [arguments, words] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"colonny", "the scenarios are"},
+           {"colony --set deb.conductanse=1", "nearest is deb.conductance"},
+           {"colony --set 'time.end=3 um'", "time.end: \"3 um\" has the wrong unit"},
+           {"colony --set deb.density=nan", "deb.density is nan"},
+           {"colony --set deb.soluble_share=2", "at least 0 and at most 1"},
+           {"colony --set box.width=2.5", "whole number"},
+           {"colony --set box.width=8192 --set box.length=8192 --set agar.grading=1 --set agar.depth=1e5",
+            "GB of memory"},
+           {"colony --set growth.inhibition=3", "no effect unless growth.law is haldane"},
+           {"colony --seed -1", "seed"},
+           {"colony --threads 0", "--threads"}}) {
+    const CommandResult result = command(folder, detail::text("run --out result ", arguments));
+    CHECK_MESSAGE(result.status == 2, result.output);
+    CHECK_MESSAGE(result.says(words), result.output);
+    CHECK_FALSE(std::filesystem::exists(folder.path / "result"));
+  }
+}
+
+TEST_CASE("a solver that does not converge fails the run") {
+  const ScratchFolder folder;
+  const CommandResult result =
+      command(folder, detail::text(brief_colony, "--out result --set solver.most_iterations=1"));
+  CHECK(result.status == 1);
+  CHECK(result.says("no convergence"));
+}
+
+TEST_CASE("single-cell is the reference cell") {
+  const Measurements row = finished("single-cell")->row();
+  CHECK(value_of(row, "volume") == within(2.711396, 1e-6));
+  CHECK(value_of(row, "survival") == within(0.987918, 1e-6));
+}
+
+}  // namespace
+}  // namespace rugose::test

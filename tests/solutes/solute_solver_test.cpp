@@ -1,0 +1,153 @@
+#include <rugose/core/random.hpp>
+#include <rugose/growth/laws.hpp>
+#include <rugose/solutes/solute_solver.hpp>
+
+#include "support/checks.hpp"
+#include "support/properties.hpp"
+
+namespace rugose::test {
+namespace {
+
+constexpr SoluteSolverParams tight{.tolerance = 1e-10};
+
+template <class Law>
+auto uptake(Law law, double rate) {
+  return [=](std::size_t /*slot*/, double concentration) { return -rate * response(law, concentration, 0.3); };
+}
+
+Medium ragged_medium(int width, int length, int height, AgarParams agar) {
+  Array3<double> fluid = filled<double>(height, length, width, Medium::air);
+  for (int y = 0; y < length; ++y) {
+    for (int x = 0; x < width; ++x) {
+      RandomStream random{7, Tile{x, y}.key(), 0, Purpose::user};
+      for (int z = static_cast<int>(random.below(height + 1)) - 1; z >= 0; --z) fluid(z, y, x) = random.uniform();
+    }
+  }
+  return {fluid, 1, agar};
+}
+
+TEST_CASE("a flat film matches the reference solutions") {
+  struct Row {
+    double thiele, supply, depth, ratio, base, top, flux;
+  };
+  for (const Row& row :
+       {Row{1, 1, 0, 1, 1, 0.775977, 0.458751}, Row{25, 1, 0, 1, 1, 0.0183239, 3.915910},
+        Row{100, 10, 0, 1, 10, 0.00725929, 38.99251}, Row{25, 5, 2, 4, 1.843058, 0.0424324, 6.313883}}) {
+    constexpr int layers = 2048;
+    constexpr double tile = 1.0 / layers;
+    const Medium medium{filled(layers, 1, 1, 1.0), tile, {.depth = row.depth}};
+    Solute nutrient{{.diffusivity = 1, .agar_diffusivity = row.ratio, .bottom = Wall::fixed, .supply = row.supply},
+                    medium};
+    SoluteSolver solver{tight};
+    solver.settle(medium, nutrient, uptake(Monod{}, row.thiele));
+    solver.step(medium, nutrient, 1, uptake(Monod{}, row.thiele));
+    const double flux = nutrient.budget.supplied / (tile * tile);
+    CHECK(flux == within(row.flux, 1e-5));
+    CHECK(nutrient.at(medium, {0, 0, 0}) + flux * tile / 2 == within(row.base, 1e-5));
+    CHECK(nutrient.at(medium, {0, 0, layers - 1}) == within(row.top, 3e-5));
+  }
+}
+
+TEST_CASE("the scheme is second order in space, with a diffusivity that varies") {
+  // c = 2 + cos πx·cos πy·cos πz in the sealed unit cube, with the fluid fraction 0.2 + 0.6x.
+  const auto error_at = [](int size) {
+    constexpr double pi = std::numbers::pi;
+    const auto centre = [size](int index) { return (index + 0.5) / size; };
+    const auto diffusivity = [](double x) { return (0.3 + 1.8 * (0.2 + 0.6 * x)) / (3 - 0.9 * (0.2 + 0.6 * x)); };
+    Array3<double> fluid = filled(size, size, size, 0.0);
+    for (std::size_t index = 0; index < fluid.size(); ++index)
+      fluid.flat(index) = 0.2 + 0.6 * centre(static_cast<int>(index) % size);
+    const Medium medium{fluid, 1.0 / size, {.depth = 0}};
+    std::vector<double> exact(medium.colony().slots()), source = exact;
+    medium.colony().for_tiles([&](Slot slot, Tile tile) {
+      const double x = centre(tile.x), across = std::cos(pi * centre(tile.y)) * std::cos(pi * centre(tile.z));
+      const double slope = (diffusivity(x + 1e-6) - diffusivity(x - 1e-6)) / 2e-6;
+      exact[slot] = 2 + std::cos(pi * x) * across;
+      source[slot] =
+          30 * exact[slot] + across * (3 * pi * pi * diffusivity(x) * std::cos(pi * x) + slope * pi * std::sin(pi * x));
+    });
+    Solute solute{{.diffusivity = 1, .biomass_ratio = 0.1, .decay = 30}, medium};
+    SoluteSolver{tight}.settle(medium, solute, [&](std::size_t slot, double) { return source[slot]; });
+    double error = 0;
+    medium.colony().for_tiles(
+        [&](Slot slot, Tile) { error = std::max(error, std::abs(solute.concentration[slot] - exact[slot])); });
+    return error;
+  };
+  CHECK(order(error_at(16), error_at(32)) == within(2, 0.03));
+}
+
+TEST_CASE("fixed sides feed the agar as the exact series says") {
+  // Decay in a square slab with c = 1 around it, at the centre.
+  constexpr int size = 41;
+  const Medium medium{filled<double>(1, size, size, Medium::air), 1.0 / size, {.depth = 0.5}};
+  Solute solute{{.agar_diffusivity = 1, .decay = 10, .sides = Wall::fixed, .supply = 1}, medium};
+  SoluteSolver{tight}.settle(medium, solute);
+  double exact = 0;
+  for (int mode = 0; mode < 20; ++mode) {
+    const double wave = (2 * mode + 1) * std::numbers::pi;
+    exact += 2 * 4 * std::pow(-1, mode) / wave / std::cosh(std::sqrt(10 + wave * wave) / 2);
+  }
+  CHECK(solute.at(medium, {20, 20, -1}) == within(exact, 1e-3));
+}
+
+TEST_CASE("a deep plate takes few layers and no more iterations") {
+  const auto iterations = [](AgarParams agar) {
+    const Medium medium = ragged_medium(48, 48, 6, agar);
+    CHECK(medium.agar_layers().size() <= 18);
+    Solute solute{{.diffusivity = 1, .agar_diffusivity = 1, .bottom = Wall::fixed, .supply = 1}, medium};
+    return SoluteSolver{}.settle(medium, solute, [](std::size_t, double value) { return -value; }).linear_iterations;
+  };
+  CHECK(iterations({.depth = 2500}) <= iterations({.depth = 8, .grading = 1}) + 4);
+}
+
+TEST_CASE("the budget closes and nothing is negative, whatever the law, diffusivity and steepness") {
+  CHECK(rc::check([] {
+    const Medium medium =
+        ragged_medium(any_integer(1, 20), any_integer(1, 9), any_integer(1, 8), {.depth = any_between(0, 30)});
+    const auto wall = [] { return any_integer(0, 1) == 0 ? Wall::sealed : Wall::fixed; };
+    Solute solute{{.diffusivity = any_integer(0, 3) == 0 ? 0 : any_scale(1e-3, 1e6),
+                   .agar_diffusivity = any_scale(1e-3, 1e6),
+                   .decay = any_integer(0, 1) * any_scale(1e-3, 10),
+                   .initial = any_between(0, 10),
+                   .bottom = wall(),
+                   .sides = wall(),
+                   .supply = any_between(0, 10)},
+                  medium};
+    const ChosenLaw law{static_cast<ChosenLaw::Kind>(any_integer(0, 4)), any_scale(1e-8, 10), any_scale(1e-2, 100)};
+    const double rate = any_scale(1e-2, 1e9), dt = any_scale(1e-3, 10);
+    SoluteSolver solver{{.tolerance = 1e-8}};
+    double consumed = 0;
+    for (int step = 0; step < 3; ++step) {
+      solver.step(medium, solute, dt, uptake(law, rate));
+      RC_ASSERT(std::ranges::min(solute.concentration) >= 0);
+      medium.colony().for_tiles([&](Slot slot, Tile) { consumed += dt * rate * law(solute.concentration[slot], 0.3); });
+    }
+    const SoluteBudget& budget = solute.budget;
+    const double expected = budget.initial + budget.supplied - budget.decayed - consumed;
+    RC_ASSERT(std::abs(solute.amount(medium) - expected) <= 1e-7 * (budget.initial + std::abs(budget.supplied)));
+  }));
+}
+
+TEST_CASE("a law that is not concave converges too") {
+  const Medium medium = ragged_medium(12, 12, 12, {.depth = 4});
+  const auto hill = [](double value) { return std::pow(value, 6) / (1 + std::pow(value, 6)); };
+  Solute solute{{.diffusivity = 1, .agar_diffusivity = 1, .initial = 9, .bottom = Wall::fixed, .supply = 9}, medium};
+  SoluteSolver{}.step(medium, solute, 10, uptake(hill, 50));
+  CHECK(solute.amount(medium) == within(solute.budget.expected(), 1e-4));
+}
+
+TEST_CASE("failures name the field and leave it as it was") {
+  const Medium medium = ragged_medium(8, 8, 8, {.depth = 0});
+  Solute comx{{.name = "comx", .diffusivity = 1, .initial = 1}, medium};
+  const Packed<double> before = comx.concentration;
+  check_error([&] { SoluteSolver{}.settle(medium, comx); }, "comx has sealed walls and no decay");
+  check_error<RunError>([&] { SoluteSolver{{.most_iterations = 1}}.step(medium, comx, 1, uptake(Monod{1e-3}, 5)); },
+                        "solving for comx: no convergence");
+  check_error<RunError>([&] { SoluteSolver{}.step(medium, comx, 1, [](std::size_t, double) { return NAN; }); },
+                        "not finite");
+  CHECK(comx.concentration == before);
+  check_error([] { Medium(filled(1, 1, 1, 1.5), 1, {}); }, "fluid fraction");
+}
+
+}  // namespace
+}  // namespace rugose::test
