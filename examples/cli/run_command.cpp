@@ -35,30 +35,25 @@ Outcome run_scenario(const Scenario& scenario, const std::filesystem::path& fold
   if (!force && std::filesystem::exists(folder / "series.csv")) {
     throw InputError(folder.string() + " already holds results; choose another folder, or pass --force");
   }
-  detail::Report report{
-      .title = scenario.name(), .time_unit = std::string{scenario.time_unit()}, .parameters = scenario.to_toml()};
-  detail::write_file(folder / "scenario.toml", report.parameters);
+  const std::string parameters = scenario.to_toml(), time_unit{scenario.time_unit()};
+  detail::write_file(folder / "scenario.toml", parameters);
   SeriesWriter series{folder / "series.csv"};
   VtkWriter fields{folder};
-  PictureWriter pictures{folder, report.time_unit};
+  PictureWriter pictures{folder, time_unit};
+  ReportWriter report{folder / "report.html", scenario.name(), time_unit, parameters};
   Progress progress;
   Watched watched{*simulation, progress, scenario.schedule().until};
 
   Outcome outcome = run(watched, scenario.schedule(), [&](const Watched& now) {
-    report.times.push_back(now.time());
-    report.rows.push_back(simulation->row());
-    series.write(now.time(), report.rows.back());
+    const Measurements row = simulation->row();
+    series.write(now.time(), row);
     const auto view = scenario.output().fields || scenario.output().pictures ? simulation->view() : std::nullopt;
     if (view && scenario.output().fields) fields.write(now.time(), *view);
-    if (view && scenario.output().pictures) {
-      auto& frame = report.frames.emplace_back();
-      for (const std::string& name : pictures.write(now.time(), *view)) {
-        frame.push_back(pictures.path(name, report.frames.size() - 1));
-      }
-    }
+    if (view && scenario.output().pictures) pictures.write(now.time(), *view);
+    report.add(now.time(), row, view && scenario.output().pictures ? &*view : nullptr);
   });
-  if (!outcome.stop_reason.empty()) report.notes.push_back("Stopped early: " + outcome.stop_reason);
-  detail::write_file(folder / "report.html", detail::report_html(report));
+  if (!outcome.stop_reason.empty()) report.note("Stopped early: " + outcome.stop_reason);
+  report.write();
   return outcome;
 }
 

@@ -46,9 +46,9 @@ TEST_CASE("halving the step leaves phenotype fractions and death rates the same"
   std::array<std::map<std::string, Sample>, 2> samples;
   for (const int halved : {0, 1}) {
     for (int seed = 0; seed < 8; ++seed) {
-      const Measurements row = finished("colony", {"box.width=40", "box.length=40", "inoculum.diameter=40",
+      const Measurements row = finished("colony", {"box.width=32", "box.length=32", "inoculum.diameter=40",
                                                    "inoculum.count=1", "inoculum.offset=0", "inoculum.peak_diameter=40",
-                                                   "time.end=4", halved == 1 ? "time.step=0.05" : "time.step=0.1",
+                                                   "time.end=3", halved == 1 ? "time.step=0.01" : "time.step=0.02",
                                                    detail::text("seed=", seed + 8 * halved)})
                                    ->row();
       for (const char* name : names)

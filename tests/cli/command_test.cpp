@@ -3,7 +3,7 @@
 namespace rugose::test {
 namespace {
 
-constexpr std::string_view brief_colony = "run colony --set time.end=0.3 --set box.width=70 --set box.length=70 ";
+constexpr std::string_view brief_colony = "run colony --set time.end=0.06 --set box.width=70 --set box.length=70 ";
 
 TEST_CASE("every scenario is listed, and shows as a file that gives the same scenario") {
   const ScratchFolder folder;

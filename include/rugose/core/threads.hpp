@@ -11,9 +11,14 @@
 
 #ifdef _OPENMP
 #include <omp.h>
-#define RUGOSE_SIMD _Pragma("omp simd")
-#elif defined(__clang__)
+#endif
+
+// Marks a loop whose iterations are independent. clang would warn of each one that it leaves scalar,
+// in users' builds too, so it is left to find them itself.
+#if defined(__clang__)
 #define RUGOSE_SIMD
+#elif defined(_OPENMP)
+#define RUGOSE_SIMD _Pragma("omp simd")
 #else
 #define RUGOSE_SIMD _Pragma("GCC ivdep")
 #endif

@@ -17,8 +17,7 @@ class PictureWriter {
     write(model.time(), snapshot(model));
   }
 
-  /// Returns the names of the pictures.
-  std::vector<std::string> write(double time, const Snapshot& view) {
+  void write(double time, const Snapshot& view) {
     const std::string title = detail::text("t = ", time, time_unit_.empty() ? "" : " ", time_unit_);
     std::vector<std::string> names;
     std::vector<std::function<Image()>> painters;
@@ -36,7 +35,6 @@ class PictureWriter {
     parallel_for(
         names.size(), [&](std::size_t index) { painters[index]().save(path(names[index], frames_)); }, 2);
     ++frames_;
-    return names;
   }
 
   [[nodiscard]] std::filesystem::path path(std::string_view name, std::size_t frame) const {

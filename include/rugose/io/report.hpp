@@ -3,51 +3,56 @@
 
 #include <rugose/core/observation.hpp>
 #include <rugose/io/markup.hpp>
-#include <rugose/io/plot.hpp>
+#include <rugose/io/pictures.hpp>
 
-namespace rugose::detail {
+namespace rugose {
 
-struct Report {
-  std::string title;
-  std::string time_unit;
-  std::vector<std::string> notes = {};
-  std::vector<double> times = {};
-  std::vector<Measurements> rows = {};
-  std::vector<std::vector<std::filesystem::path>> frames = {};  ///< The pictures of each frame.
-  std::string parameters = {};
+class ReportWriter {
+ public:
+  explicit ReportWriter(std::filesystem::path path, std::string title = "rugose", std::string time_unit = "h",
+                        std::string parameters = "")
+      : path_{std::move(path)},
+        title_{std::move(title)},
+        time_unit_{std::move(time_unit)},
+        parameters_{std::move(parameters)} {}
+
+  /// `view` may be null.
+  void add(double time, const Measurements& row, const Snapshot* view) {
+    times_.push_back(time);
+    rows_.push_back(row);
+    if (view == nullptr) return;
+    const std::string title = detail::text("t = ", time, ' ', time_unit_);
+    pictures_ = view->surface.height.size() > 0 ? tag(draw_relief(*view, title)) : "";
+    pictures_ += tag(draw_field(*view, view->fields.at(0), title));
+  }
+
+  void note(std::string words) { notes_.push_back(std::move(words)); }
+
+  void write() const {
+    using detail::escape_markup, detail::text, detail::with_unit;
+    std::string page = text("<!doctype html><meta charset=utf-8><title>", escape_markup(title_), "</title><h1>",
+                            escape_markup(title_), "</h1>");
+    for (const std::string& words : notes_) page += text("<p><strong>", escape_markup(words), "</strong></p>");
+    page += pictures_ + "<h2>Series</h2>";
+    for (std::size_t column = 0; !rows_.empty() && column < rows_[0].size(); ++column) {
+      Curve curve{"", times_, {}};
+      for (const Measurements& row : rows_) curve.y.push_back(row[column].value);
+      const Measurement& first = rows_[0][column];
+      page += tag(draw({with_unit(first.name, first.unit), with_unit("time", time_unit_), {curve}}, 520, 320));
+    }
+    detail::write_file(path_, text(page, "<h2>Parameters</h2><pre>", escape_markup(parameters_), "</pre>\n"));
+  }
+
+ private:
+  static std::string tag(const Image& image) {
+    return detail::text("<img src=\"data:image/png;base64,", detail::base64(image.png()), "\">");
+  }
+
+  std::filesystem::path path_;
+  std::string title_, time_unit_, parameters_, pictures_;
+  std::vector<std::string> notes_;
+  std::vector<double> times_;
+  std::vector<Measurements> rows_;
 };
 
-inline std::string picture_tag(std::string_view png) {
-  return text("<img src=\"data:image/png;base64,", base64(png), "\">");
-}
-
-inline std::string report_html(const Report& report) {
-  std::string page = text("<!doctype html><meta charset=utf-8><title>", escape_markup(report.title),
-                          "</title><style>body{font-family:sans-serif;margin:2em}img{max-width:100%;vertical-align:top}"
-                          "</style><h1>",
-                          escape_markup(report.title), "</h1>");
-  for (const std::string& note : report.notes) page += text("<p><strong>", escape_markup(note), "</strong></p>");
-  const std::size_t shown = std::min<std::size_t>(report.frames.size(), 12);
-  if (shown > 0) {
-    page +=
-        text("<p><label>Time <input type=range min=0 max=", shown - 1, " value=", shown - 1,
-             " oninput=\"document.querySelectorAll('section').forEach((s,i)=>s.hidden=i!=this.value)\"></label></p>");
-  }
-  for (std::size_t index = 0; index < shown; ++index) {
-    page += index + 1 == shown ? "<section>" : "<section hidden>";
-    const std::size_t frame = shown == 1 ? 0 : index * (report.frames.size() - 1) / (shown - 1);
-    for (const auto& picture : report.frames[frame]) page += picture_tag(read_file(picture));
-    page += "</section>";
-  }
-  page += "<h2>Series</h2>";
-  for (std::size_t column = 0; !report.rows.empty() && column < report.rows[0].size(); ++column) {
-    Curve curve{"", report.times, {}};
-    for (const Measurements& row : report.rows) curve.y.push_back(row[column].value);
-    const Measurement& first = report.rows[0][column];
-    page += picture_tag(
-        draw({with_unit(first.name, first.unit), with_unit("time", report.time_unit), {curve}}, 520, 320).png());
-  }
-  return text(page, "<h2>Parameters</h2><pre>", escape_markup(report.parameters), "</pre>\n");
-}
-
-}  // namespace rugose::detail
+}  // namespace rugose
