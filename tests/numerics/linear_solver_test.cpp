@@ -1,5 +1,10 @@
 #include <rugose/numerics/linear_solve.hpp>
 #include <rugose/numerics/multigrid.hpp>
+#include <rugose/solutes/solute_solver.hpp>
+
+#ifdef RUGOSE_TEST_HYPRE
+#include <rugose/numerics/hypre.hpp>
+#endif
 
 #include "support/checks.hpp"
 #include "support/diffusion_cases.hpp"
@@ -22,31 +27,15 @@ Solved solve_case(const DiffusionCase& problem, Solver solver = {}) {
   return result;
 }
 
-/// The relative residual, from the geometry alone and with none of the solver's code.
-double recomputed_residual(const DiffusionCase& problem, const Packed<double>& solution) {
-  const TileSet& tiles = problem.medium.whole();
-  const auto diffusivity = [](Tile tile) { return tile.z < 0 ? 1.0 : 0.5; };
-  double square = 0, source = 0;
-  tiles.for_tiles([&](Slot slot, Tile tile) {
-    if (!problem.medium.wet(slot)) return;
-    double rest = tile.z >= 0 ? -problem.rate * solution[slot] : 0;
-    if (tile.z == -tiles.box().depth) {
-      rest += 2 * (1 - solution[slot]);
-      source += 4;
-    }
-    for (const Tile step : face_steps) {
-      const Slot other = tiles.slot(tile + step);
-      if (!problem.medium.wet(other)) continue;
-      rest += 2 / (1 / diffusivity(tile) + 1 / diffusivity(tile + step)) * (solution[other] - solution[slot]);
-    }
-    square += rest * rest;
-  });
-  return std::sqrt(square / source);
-}
+#ifdef RUGOSE_TEST_HYPRE
+#define LINEAR_SOLVERS Multigrid, HyprePfmg
+#else
+#define LINEAR_SOLVERS Multigrid
+#endif
 
-TEST_CASE_TEMPLATE("a linear solver meets its tolerance on any colony", Solver, Multigrid) {
+TEST_CASE_TEMPLATE("a linear solver meets its tolerance on any colony", Solver, LINEAR_SOLVERS) {
   const auto check = [](const DiffusionCase& problem) {
-    CHECK(recomputed_residual(problem, solve_case<Solver>(problem).solution) < 2e-8);
+    CHECK(problem.relative_residual(solve_case<Solver>(problem).solution) < 2e-8);
   };
   check({5, 2, 1, 1, [](Tile) { return false; }});
   check({5, 2, 1, 1, [](Tile tile) { return tile == Tile{2, 2, 0}; }});
@@ -55,8 +44,22 @@ TEST_CASE_TEMPLATE("a linear solver meets its tolerance on any colony", Solver, 
   check(DiffusionCase::ragged(37, 3, 5));
 }
 
-TEST_CASE("running out of iterations is an error") {
-  Multigrid solver;
+TEST_CASE_TEMPLATE("a linear solver serves the solutes, with graded agar, fixed sides and none", Solver, LINEAR_SOLVERS) {
+  Array3<double> fluid = filled<double>(4, 9, 40, Medium::air);
+  for (int x = 18; x < 30; ++x) fluid(0, 4, x) = fluid(1, 4, x) = fluid(0, 5, x) = 0.7;
+  const Medium medium{fluid, 1, {.depth = 50}};
+  const auto uptake = [](std::size_t /*slot*/, double value) { return -5 * value / (0.1 + value); };
+  for (const double in_agar : {0.0, 2.0}) {
+    Solute solute{{.diffusivity = 1, .agar_diffusivity = in_agar, .initial = 3, .sides = Wall::fixed, .supply = 4}, medium};
+    SoluteSolver<Solver>{{.tolerance = 1e-9}}.step(medium, solute, 0.5, uptake);
+    CHECK(solute.amount(medium) == within(solute.budget.expected(), 1e-8));
+    // Cut off from the agar, each tile solves (c − 3)/0.5 = −5c/(0.1 + c).
+    if (in_agar == 0) CHECK(solute.at(medium, {20, 4, 0}) == within(0.2 + std::sqrt(0.34), 1e-8));
+  }
+}
+
+TEST_CASE_TEMPLATE("running out of iterations is an error", Solver, LINEAR_SOLVERS) {
+  Solver solver;
   solver.most_iterations = 1;
   check_error<RunError>([&] { solve_case(DiffusionCase::hemisphere(16), std::move(solver)); }, "did not converge");
 }

@@ -1,9 +1,13 @@
 // Aligned storage for kernels, and a check that a grid fits before it is allocated.
 #pragma once
 
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <cstring>
 #include <fstream>
 #include <new>
 #include <rugose/core/error.hpp>
@@ -11,6 +15,39 @@
 
 namespace rugose {
 namespace detail {
+
+/// A large array gets pages of its own, huge ones where the system has them, and returns them when it
+/// is freed. Arrays start at different offsets, or a kernel's dozen streams would evict each other.
+class LargeBlocks {
+ public:
+  static constexpr std::size_t smallest = 1U << 17U;
+
+  static void* allocate(std::size_t bytes) {
+    static std::atomic<std::size_t> count{0};
+    void* pages = mmap(nullptr, bytes + slack(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED) throw std::bad_alloc{};
+    auto* start = static_cast<std::byte*>(pages);
+    if (bytes >= huge_page) {
+      start += huge_page - reinterpret_cast<std::uintptr_t>(pages) % huge_page;
+#ifdef MADV_HUGEPAGE
+      madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+    }
+    start += 64 * (1 + count++ * 69 % 1021);
+    std::memcpy(start - sizeof(pages), &pages, sizeof(pages));
+    return start;
+  }
+
+  static void release(void* start, std::size_t bytes) {
+    void* pages = nullptr;
+    std::memcpy(&pages, static_cast<std::byte*>(start) - sizeof(pages), sizeof(pages));
+    munmap(pages, bytes + slack(bytes));
+  }
+
+ private:
+  static constexpr std::size_t huge_page = 1U << 21U;
+  static std::size_t slack(std::size_t bytes) { return (bytes >= huge_page ? huge_page : 0) + (1U << 16U); }
+};
 
 /// Aligns to a cache line, and leaves new numbers unset so that threads can fill them.
 template <class Value>
@@ -22,8 +59,15 @@ struct KernelAllocator {
   template <class Other>
   explicit KernelAllocator(const KernelAllocator<Other>& /*other*/) {}
 
-  Value* allocate(std::size_t count) { return static_cast<Value*>(::operator new(count * sizeof(Value), alignment)); }
-  void deallocate(Value* values, std::size_t /*count*/) { ::operator delete(values, alignment); }
+  Value* allocate(std::size_t count) {
+    const std::size_t bytes = count * sizeof(Value);
+    return static_cast<Value*>(large(bytes) ? LargeBlocks::allocate(bytes) : ::operator new(bytes, alignment));
+  }
+  void deallocate(Value* values, std::size_t count) {
+    const std::size_t bytes = count * sizeof(Value);
+    large(bytes) ? LargeBlocks::release(values, bytes) : ::operator delete(values, alignment);
+  }
+  static bool large(std::size_t bytes) { return bytes >= LargeBlocks::smallest; }
   void construct(Value* place) { ::new (static_cast<void*>(place)) Value; }
   void construct(Value* place, const Value& value) { ::new (static_cast<void*>(place)) Value(value); }
   bool operator==(const KernelAllocator&) const = default;

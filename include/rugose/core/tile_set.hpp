@@ -5,7 +5,7 @@
 // slots beside it, and each block names its four neighbours in y and z. Block 0 stands for all
 // air and holds zeros. Blocks form chunks of whole rows, the unit of threading; a block of zeros
 // parts each chunk from the next, so that no thread reads what another writes. The rows of a chunk
-// have one colour, the parity of y + z, and so never touch each other.
+// lie in one slice of constant y and have one colour, the parity of y + z, so they never touch.
 //
 // The agar's surface is z = 0. Blocks above it come first, so a colony keeps its slots when the
 // agar is added beneath it.
@@ -53,6 +53,7 @@ class TileSet {
   struct Block {
     Tile corner;
     Slot south = 0, north = 0, below = 0, above = 0;  ///< First slots of the blocks at y ∓ 1 and z ∓ 1.
+    Slot wall = 0;  ///< Its own first slot if it touches a side of the box.
   };
 
   /// The slots from `first` up to `last`.
@@ -75,10 +76,11 @@ class TileSet {
     lookup_.assign(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth), 0);
     blocks_.assign(1, Block{});
     chunks_.clear();
-    for (auto& chunks : coloured_) chunks.clear();
-    for (const int colour : {0, 1}) append_rows(0, box.height, colour, wanted);
+    slice_starts_.clear();
+    append_slices(0, box.height, wanted);
     upper_slots_ = slots();
-    for (const int colour : {0, 1}) append_rows(-box.depth, 0, colour, wanted);
+    append_slices(-box.depth, 0, wanted);
+    slice_starts_.push_back(chunks_.size());
     link_blocks();
   }
 
@@ -87,7 +89,8 @@ class TileSet {
   /// Slots below this number lie above the agar.
   [[nodiscard]] Slot upper_slots() const { return upper_slots_; }
   [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
-  [[nodiscard]] std::span<const Chunk> chunks(int colour) const { return coloured_[colour]; }
+  /// A small set is done sooner than a team of threads is woken.
+  [[nodiscard]] bool worth_threads() const { return slots() >= 16'384; }
   [[nodiscard]] const Block& block(std::size_t slot) const { return blocks_[slot / lanes]; }
   [[nodiscard]] Tile tile(std::size_t slot) const { return block(slot).corner + Tile{static_cast<int>(slot % lanes)}; }
 
@@ -120,12 +123,31 @@ class TileSet {
 
   template <class Body>
   void for_chunks(const Body& body) const {
-    parallel_for(chunks_.size(), [&](std::size_t index) { body(chunks_[index]); });
+    parallel_for(chunks_.size(), [&](std::size_t index) { body(chunks_[index]); }, least_for_threads());
+  }
+
+  /// Calls `body(chunk)` for the chunks of one colour in the slice y, on the calling thread.
+  template <class Body>
+  void for_slice(int y, int colour, const Body& body) const {
+    for (const int slice : {box_.length + y, y}) {
+      const std::size_t* start = &slice_starts_[2 * slice + colour];
+      for (std::size_t index = start[0]; index < start[1]; ++index) body(chunks_[index]);
+    }
+  }
+
+  /// Calls `body(first)` with the first slot of each block in the slice y, on the calling thread.
+  template <class Body>
+  void for_slice_blocks(int y, const Body& body) const {
+    for (const int colour : {0, 1}) {
+      for_slice(y, colour, [&](Chunk chunk) {
+        for (std::size_t first = chunk.first; first < chunk.last; first += lanes) body(first);
+      });
+    }
   }
 
   template <class Body>
   [[nodiscard]] auto sum_chunks(const Body& body) const {
-    return parallel_sum(chunks_.size(), [&](std::size_t index) { return body(chunks_[index]); });
+    return parallel_sum(chunks_.size(), [&](std::size_t index) { return body(chunks_[index]); }, least_for_threads());
   }
 
   /// Calls `body(slot, tile)` for each stored tile inside the box, in order, on the calling thread.
@@ -143,27 +165,31 @@ class TileSet {
     return (static_cast<std::size_t>(tile.z + box_.depth) * box_.length + tile.y) * row_blocks_ + tile.x / lanes;
   }
 
+  [[nodiscard]] std::size_t least_for_threads() const { return worth_threads() ? 2 : chunks_.size() + 1; }
+
   template <class Wanted>
-  void append_rows(int lowest, int highest, int colour, const Wanted& wanted) {
+  void append_slices(int lowest, int highest, const Wanted& wanted) {
     Slot first = slots();
     const auto close_chunk = [&] {
+      if (blocks_.size() > (1U << 26U)) throw RunError("the grid has outgrown the limit of 2^30 tiles");
       chunks_.push_back({first, slots()});
-      coloured_[colour].push_back(chunks_.back());
       blocks_.emplace_back();
       first = slots();
     };
-    for (int z = lowest; z < highest; ++z) {
-      for (int y = (z + colour) & 1; y < box_.length; y += 2) {
-        for (int x = 0; x < box_.width; x += lanes) {
-          if (!wanted(Tile{x, y, z})) continue;
-          lookup_[lookup_index({x, y, z})] = slots();
-          blocks_.push_back({.corner = {x, y, z}});
+    for (int y = 0; y < box_.length; ++y) {
+      for (const int colour : {0, 1}) {
+        slice_starts_.push_back(chunks_.size());
+        for (int z = lowest + ((lowest + y + colour) & 1); z < highest; z += 2) {
+          for (int x = 0; x < box_.width; x += lanes) {
+            if (!wanted(Tile{x, y, z})) continue;
+            lookup_[lookup_index({x, y, z})] = slots();
+            blocks_.push_back({.corner = {x, y, z}});
+          }
+          if (slots() - first >= chunk_blocks * lanes) close_chunk();
         }
-        if (blocks_.size() > (1U << 26U)) throw RunError("the grid has outgrown the limit of 2^30 tiles");
-        if (slots() - first >= chunk_blocks * lanes) close_chunk();
+        if (slots() > first) close_chunk();
       }
     }
-    if (slots() > first) close_chunk();
   }
 
   void link_blocks() {
@@ -174,6 +200,8 @@ class TileSet {
         block.north = slot(block.corner + face_steps[3]);
         block.below = slot(block.corner + face_steps[4]);
         block.above = slot(block.corner + face_steps[5]);
+        const bool inner = block.corner.x > 0 && block.corner.x + lanes < box_.width && block.corner.y > 0 && block.corner.y + 1 < box_.length;
+        block.wall = inner ? 0 : first;
       }
     });
   }
@@ -184,7 +212,7 @@ class TileSet {
   std::vector<Slot> lookup_;
   std::vector<Block> blocks_;
   std::vector<Chunk> chunks_;
-  std::array<std::vector<Chunk>, 2> coloured_;
+  std::vector<std::size_t> slice_starts_;  ///< First chunk of each slice and colour: above the agar, then in it.
 };
 
 }  // namespace rugose

@@ -80,6 +80,7 @@ class Tissue {
         cells_.set(slot, params.metabolism.initial(phase));
       }
     });
+    fresh_.assign(tiles().slots(), 0);
     reshape_medium();
     solutes_.emplace_back(params.nutrient, medium_);
     if constexpr (signal_count > 0) add_solutes(params.rules.solutes);
@@ -122,8 +123,8 @@ class Tissue {
     consumed_ +=
         dt * medium_.volume(0) * tiles().sum_chunks([&](TileSet::Chunk chunk) { return metabolise(chunk, dt); });
     for (std::size_t index = 0; index < signal_count; ++index) step_signal(index, dt);
-    fresh_.clear();
-    medium_.set_fresh(fresh_);
+    std::ranges::fill(fresh_, 0);
+    medium_.set_fresh({});
   }
 
   /// Fates and division, after `feed`.
@@ -140,26 +141,30 @@ class Tissue {
     const Slot slots_before = tiles().slots();
     automaton_.divide(mothers, dice);
     for (Packed<double>& column : cells_.columns) lattice().inherit(column, rate_);
-    reshape_medium();
     carry_solutes(slots_before);
   }
 
   void persist(Archive& archive) {
     archive.group("automaton", automaton_);
-    archive.group("cells", cells_);
     archive.group("metabolism", params_.metabolism);
     archive("consumed", consumed_);
-    archive("fresh", fresh_);
-    for (Solute& solute : solutes_) archive.group("solutes/" + solute.params.name, solute);
-    if (!archive.loading()) return;
-    const auto fits = [&](const Packed<double>& column) { return column.size() == tiles().slots(); };
     const auto known = [](Kind kind) { return kind < kinds::living + RuleSet::phenotypes.size(); };
-    if (!std::ranges::all_of(cells_.columns, fits) || !std::ranges::all_of(lattice().kinds(), known) ||
-        !std::ranges::all_of(fresh_, [&](Slot slot) { return slot < tiles().slots(); })) {
-      throw InputError("the saved cells do not fit this model");
+    if (!std::ranges::all_of(lattice().kinds(), known)) throw InputError("the saved cells have unknown phenotypes");
+    for (std::size_t index = 0; index < cells_.columns.size(); ++index) {
+      persist_field(archive, detail::text("cells/", CellModel::variables[index]), cells_.columns[index]);
     }
-    reshape_medium();
-    medium_.set_fresh(fresh_);
+    persist_field(archive, "fresh", fresh_);
+    if (archive.loading()) reshape_medium();
+    for (Solute& solute : solutes_) {
+      SoluteInMedium part{solute, medium_};
+      archive.group("solutes/" + solute.params.name, part);
+    }
+  }
+
+  /// Saves or restores an array by slot of the colony.
+  template <class Value>
+  void persist_field(Archive& archive, std::string_view name, Packed<Value>& field) const {
+    detail::persist_tiles(archive, name, tiles(), field, [&](Slot slot) { return lattice().kinds()[slot] != kinds::air; });
   }
 
  private:
@@ -168,6 +173,12 @@ class Tissue {
   static constexpr std::size_t product_count = detail::solute_count<CellModel>;
   static constexpr std::size_t volume_index = variable_index<CellModel>("volume");
   static constexpr std::size_t eps_index = variable_index<CellModel>("eps_volume");
+
+  struct SoluteInMedium {
+    Solute& solute;
+    const Medium& medium;
+    void persist(Archive& archive) { solute.persist(archive, medium); }
+  };
 
   static Params checked(const Params& params) {
     Params valid = validated(params);
@@ -192,23 +203,32 @@ class Tissue {
       const double fluid = 1 - solid * matter(slot);
       return kind[slot] == kinds::air ? Medium::air : static_cast<float>(fluid > 0 ? fluid : 0);
     });
+    medium_.set_fresh(fresh_);
   }
 
   /// Solutes travel with the tiles. A new tile starts empty, so every amount is kept; its
   /// parent's concentration serves as a first guess.
   void carry_solutes(Slot slots_before) {
-    for (const Lattice::Birth& birth : lattice().births()) {
-      if (birth.replaced == 0) fresh_.push_back(birth.slot);
-    }
-    medium_.set_fresh(fresh_);
+    const auto births = lattice().births();
+    const auto for_new_tiles = [&](const auto& body) {
+      const auto visit = [&](std::size_t number) {
+        if (births[number].replaced == 0) body(births[number]);
+      };
+      parallel_for(births.size(), visit, 4096);
+    };
+    lattice().carry(fresh_, spare_flags_);
+    for_new_tiles([&](const Lattice::Birth& birth) { fresh_[birth.slot] = 1; });
+    reshape_medium();
     for (Solute& solute : solutes_) {
       Packed<double>& values = solute.concentration;
-      solute.tiles(medium_).fit(rate_);
+      const TileSet& set = solute.tiles(medium_);
+      set.fit(rate_);
       lattice().carry_into(values.data(), rate_.data());
-      std::copy(values.begin() + slots_before, values.end(), rate_.begin() + tiles().slots());
-      for (const Lattice::Birth& birth : lattice().births()) {
-        if (birth.replaced == 0) rate_[birth.slot] = values[birth.parent];
-      }
+      set.for_chunks([&](TileSet::Chunk chunk) {
+        if (chunk.first < set.upper_slots()) return;
+        std::copy_n(&values[chunk.first - set.upper_slots() + slots_before], chunk.last - chunk.first, &rate_[chunk.first]);
+      });
+      for_new_tiles([&](const Lattice::Birth& birth) { rate_[birth.slot] = values[birth.parent]; });
       values.swap(rate_);
     }
   }
@@ -314,7 +334,7 @@ class Tissue {
   double consumed_ = 0;
   Packed<double> rate_;  ///< The source of the solute being solved; also the spare array of a move.
   Packed<float> exposure_;
-  std::vector<Slot> fresh_;
+  Packed<std::uint8_t> fresh_, spare_flags_;  ///< See `Medium::fresh`.
 };
 
 }  // namespace rugose

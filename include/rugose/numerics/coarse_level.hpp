@@ -34,20 +34,22 @@ class CoarseLevel {
     for_blocks([&](std::size_t first) { gather(first, every_child, copy_of(fine.sink), 1, &stencil.sink[first]); });
   }
 
-  /// source = the fine residual, summed over each coarse tile.
-  void restrict_residual(const Stencil& fine, const float* fine_source, const float* fine_field) {
+  /// source = the fine residual, summed over each coarse tile. An even fine slice y stands for y + 1 too.
+  void restrict_residual(const Stencil& fine, const float* fine_source, const float* fine_field, int y) {
+    if (y % 2 == 1) return;
     const auto residual = [&](std::size_t child, float* sum) {
       alignas(64) Lanes<float> product;
       apply_block(fine, fine_field, child, product.data());
       RUGOSE_SIMD
       for (int lane = 0; lane < lanes; ++lane) sum[lane] += (fine_source + child)[lane] - product[lane];
     };
-    for_blocks([&](std::size_t first) { gather(first, every_child, residual, 1, &source[first]); });
+    tiles_.for_slice_blocks(y / 2, [&](std::size_t first) { gather(first, every_child, residual, 1, &source[first]); });
   }
 
-  /// Adds each coarse value to its fine tiles.
-  void prolong(float* fine_field) const {
-    for_blocks([&](std::size_t first) {
+  /// Adds each coarse value to its fine tiles in the slices y and y + 1, if y is even.
+  void prolong(float* fine_field, int y) const {
+    if (y % 2 == 1) return;
+    tiles_.for_slice_blocks(y / 2,[&](std::size_t first) {
       alignas(64) std::array<float, std::size_t{2} * lanes> spread;
       for (std::size_t lane = 0; lane < lanes; ++lane) spread[2 * lane] = spread[2 * lane + 1] = field[first + lane];
       for (std::size_t index = 0; index < 8; ++index) {
@@ -82,11 +84,9 @@ class CoarseLevel {
 
   template <class Body>
   void for_blocks(const Body& body) const {
-    const auto chunks = tiles_.chunks();
-    const auto visit = [&](std::size_t index) {
-      for (std::size_t first = chunks[index].first; first < chunks[index].last; first += lanes) body(first);
-    };
-    parallel_for(chunks.size(), visit, 4);
+    // Each block here stands for eight fine ones, so threads pay off sooner.
+    const auto visit = [&](std::size_t y) { tiles_.for_slice_blocks(static_cast<int>(y), body); };
+    parallel_for(tiles_.box().length, visit, tiles_.slots() >= 4096 ? 2 : TileSet::widest + 1);
   }
 
   Box merge_layers(const Stencil& fine) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <deque>
+#include <optional>
 #include <rugose/numerics/coarse_level.hpp>
 #include <rugose/numerics/smoother.hpp>
 
@@ -20,12 +21,13 @@ class Multigrid {
       levels_[depth_].coarsen(*fine);
     }
     for (Packed<float>* field : {&preconditioned_, &direction_, &product_}) stencil.tiles->fit(*field);
+    slice_sums_.resize(stencil.tiles->box().length);
   }
 
   int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale,
               double reduction) {
     const TileSet& tiles = *stencil.tiles;
-    const double start = dot(tiles, residual, residual);
+    const double start = square_norm(tiles, residual);
     if (start == 0) return 0;
     for (std::size_t level = 0; level < depth_; ++level) {
       levels_[level].coarsen_sink(level == 0 ? stencil : levels_[level - 1].stencil);
@@ -33,14 +35,10 @@ class Multigrid {
     double remaining = start;
     double curvature = 0;
     for (int iteration = 1; iteration <= most_iterations && std::isfinite(remaining); ++iteration) {
-      cycle(stencil, 0, residual.data(), preconditioned_.data(), detail::Sweep::from_zero);
-      if (iteration == 1) {
-        direction_.swap(preconditioned_);
-      } else {
-        // The flexible form, since rounding makes the cycle differ a little from call to call.
-        turn(tiles, static_cast<float>(-dot(tiles, preconditioned_, product_) / curvature));
-      }
-      const auto [energy, descent] = apply(stencil, residual);
+      // The flexible form of the weight, since rounding makes the cycle differ a little from call to call.
+      const double overlap = precondition(stencil, residual, iteration > 1);
+      if (iteration == 1) direction_.swap(preconditioned_);
+      const auto [energy, descent] = turn_and_apply(stencil, residual, iteration == 1 ? std::nullopt : std::optional{-overlap / curvature});
       curvature = energy;
       remaining = descend(tiles, descent / curvature, scale, residual, solution);
       if (remaining <= reduction * reduction * start) return iteration;
@@ -55,58 +53,82 @@ class Multigrid {
 
   static bool single_tile(const Box& box) { return box.width <= 1 && box.length <= 1 && box.height + box.depth <= 1; }
 
-  void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::Sweep first) {
-    detail::smooth(stencil, source, field, first);
-    if (level == depth_) return;
+  /// `finish(y)` is called on each slice as soon as the cycle is done with it.
+  template <class Finish>
+  void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::Sweep first, const Finish& finish) {
+    using detail::Sweep;
+    const auto half = [&](Sweep sweep, int which) { return detail::half_sweep(stencil, source, field, sweep, which); };
+    if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
-    coarse.restrict_residual(stencil, source, field);
-    cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), detail::Sweep::from_zero);
+    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), [&](int y) { coarse.restrict_residual(stencil, source, field, y); });
+    cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::from_zero, Nothing{});
     // Transfers are piecewise constant, so it takes a W-cycle to keep the iteration count level.
     // A grid that has hardly shrunk is visited once, which bounds the cost.
     if (3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots()) {
-      cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), detail::Sweep::forward);
+      cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::forward, Nothing{});
     }
-    coarse.prolong(field);
-    detail::smooth(stencil, source, field, detail::Sweep::backward);
+    const auto prolong = [&](int y) { coarse.prolong(field, y); };
+    detail::pipeline(*stencil.tiles, prolong, half(Sweep::backward, 0), half(Sweep::backward, 1), finish);
   }
 
-  static double dot(const TileSet& tiles, const Packed<float>& left, const Packed<float>& right) {
+  struct Nothing {
+    void operator()(int /*y*/) const {}
+  };
+
+  static void accumulate(detail::Lanes<double>& sum, const float* left, const float* right) {
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) sum[lane] += double{left[lane]} * right[lane];
+  }
+
+  [[nodiscard]] std::array<double, 2> sum_slices() const {
+    std::array<double, 2> total{};
+    for (const auto& [first, second] : slice_sums_) total = {total[0] + first, total[1] + second};
+    return total;
+  }
+
+  static double square_norm(const TileSet& tiles, const Packed<float>& field) {
     return tiles.sum_chunks([&](TileSet::Chunk chunk) {
       detail::Lanes<double> sum{};
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        const float *one = &left[first], *other = &right[first];
-        RUGOSE_SIMD
-        for (int lane = 0; lane < lanes; ++lane) sum[lane] += double{one[lane]} * other[lane];
-      }
+      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) accumulate(sum, &field[first], &field[first]);
       return detail::sum_lanes(sum);
     });
   }
 
-  void turn(const TileSet& tiles, float weight) {
-    tiles.for_chunks([weight, direction = direction_.data(), fresh = preconditioned_.data()](TileSet::Chunk chunk) {
-      RUGOSE_SIMD
-      for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) {
-        direction[slot] = fresh[slot] + weight * direction[slot];
+  /// One cycle on the residual. Returns the result's product with the last A·direction, if wanted.
+  double precondition(const Stencil& stencil, const Packed<float>& residual, bool wanted) {
+    cycle(stencil, 0, residual.data(), preconditioned_.data(), detail::Sweep::from_zero, [&](int y) {
+      detail::Lanes<double> sum{};
+      if (wanted) {
+        stencil.tiles->for_slice_blocks(y, [&](std::size_t first) { accumulate(sum, &preconditioned_[first], &product_[first]); });
       }
+      slice_sums_[y] = {detail::sum_lanes(sum), 0};
     });
+    return sum_slices()[0];
   }
 
-  /// product = A·direction. Returns direction·product and direction·residual.
-  std::array<double, 2> apply(const Stencil& stencil, const Packed<float>& residual) {
-    return stencil.tiles->sum_chunks([&](TileSet::Chunk chunk) {
-      detail::Lanes<double> energy{}, descent{};
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        const float *direction = &direction_[first], *left = &residual[first];
-        float* product = &product_[first];
-        detail::apply_block(stencil, direction_.data(), first, product);
+  /// direction = preconditioned + weight·direction, and product = A·direction.
+  /// Returns direction·product and direction·residual.
+  std::array<double, 2> turn_and_apply(const Stencil& stencil, const Packed<float>& residual, std::optional<double> weight) {
+    const auto turn = [&](int y) {
+      if (!weight) return;
+      stencil.tiles->for_slice_blocks(y, [&, old = static_cast<float>(*weight)](std::size_t first) {
+        float* direction = &direction_[first];
+        const float* fresh = &preconditioned_[first];
         RUGOSE_SIMD
-        for (int lane = 0; lane < lanes; ++lane) {
-          energy[lane] += double{direction[lane]} * product[lane];
-          descent[lane] += double{direction[lane]} * left[lane];
-        }
-      }
-      return std::array{detail::sum_lanes(energy), detail::sum_lanes(descent)};
-    });
+        for (int lane = 0; lane < lanes; ++lane) direction[lane] = fresh[lane] + old * direction[lane];
+      });
+    };
+    const auto apply = [&](int y) {
+      detail::Lanes<double> energy{}, descent{};
+      stencil.tiles->for_slice_blocks(y, [&](std::size_t first) {
+        detail::apply_block(stencil, direction_.data(), first, &product_[first]);
+        accumulate(energy, &direction_[first], &product_[first]);
+        accumulate(descent, &direction_[first], &residual[first]);
+      });
+      slice_sums_[y] = {detail::sum_lanes(energy), detail::sum_lanes(descent)};
+    };
+    detail::pipeline(*stencil.tiles, turn, apply);
+    return sum_slices();
   }
 
   /// Moves along the direction, and returns the square of the residual's new norm.
@@ -132,6 +154,7 @@ class Multigrid {
   std::deque<detail::CoarseLevel> levels_;  // A deque, because each level's stencil points at its own tiles.
   std::size_t depth_ = 0;
   Packed<float> preconditioned_, direction_, product_;
+  std::vector<std::array<double, 2>> slice_sums_;
 };
 
 }  // namespace rugose

@@ -2,6 +2,7 @@
 // go before the odd. It smooths as well as red–black, but reads each row from memory only once.
 #pragma once
 
+#include <rugose/numerics/pipeline.hpp>
 #include <rugose/numerics/stencil.hpp>
 
 namespace rugose::detail {
@@ -29,13 +30,13 @@ void relax_chunk(const Stencil& stencil, const float* source, float* field, Tile
   for (std::size_t offset = 0; offset < count; offset += lanes) {
     const std::size_t first = chunk.first + offset;
     const BlockFaces faces{stencil, first};
-    const float *west = &stencil.west[first], *wall = &stencil.wall[first], *sink = &stencil.sink[first];
+    const float *west = &stencil.west[first],  *sink = &stencil.sink[first];
     const float *own = field + first, *given = source + first;
     float *sums = &known[offset], *inverses = &inverse[offset], *result = halfway + offset;
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) {
       const float sum = OtherRowsAreZero ? given[lane] : given[lane] + faces.from_other_rows(field, lane);
-      const float scale = 1 / (faces.total(lane) + (wall[lane] + sink[lane] + tiny));
+      const float scale = 1 / (faces.total(lane) + (faces.wall(lane) + sink[lane] + tiny));
       const float relaxed = scale * (sum + west[lane] * own[lane - 1] + west[lane + 1] * own[lane + 1]);
       sums[lane] = sum;
       inverses[lane] = scale;
@@ -54,21 +55,23 @@ void relax_chunk(const Stencil& stencil, const float* source, float* field, Tile
   }
 }
 
-/// One sweep over A·field = source.
-inline void smooth(const Stencil& stencil, const float* source, float* field, Sweep sweep) {
-  const int start = sweep == Sweep::backward ? 1 : 0;
-  for (const int colour : {start, 1 - start}) {
-    const auto chunks = stencil.tiles->chunks(colour);
-    parallel_for(chunks.size(), [&](std::size_t index) {
-      const TileSet::Chunk chunk = chunks[index];
+/// One of the two halves of a sweep over A·field = source, as a stage of a pipeline.
+inline auto half_sweep(const Stencil& stencil, const float* source, float* field, Sweep sweep, int half) {
+  return [=, &stencil](int y) {
+    const int start = sweep == Sweep::backward ? 1 : 0;
+    stencil.tiles->for_slice(y, start ^ half, [&](TileSet::Chunk chunk) {
       if (sweep == Sweep::from_zero) std::fill(field + chunk.first, field + chunk.last, 0.0F);
-      if (sweep == Sweep::from_zero && colour == start) {
+      if (sweep == Sweep::from_zero && half == 0) {
         relax_chunk<true>(stencil, source, field, chunk, start);
       } else {
         relax_chunk<false>(stencil, source, field, chunk, start);
       }
     });
-  }
+  };
+}
+
+inline void smooth(const Stencil& stencil, const float* source, float* field, Sweep sweep) {
+  pipeline(*stencil.tiles, half_sweep(stencil, source, field, sweep, 0), half_sweep(stencil, source, field, sweep, 1));
 }
 
 }  // namespace rugose::detail

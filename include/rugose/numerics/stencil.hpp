@@ -11,7 +11,8 @@
 namespace rugose {
 
 /// Each tile holds the conductances of its three low faces; faces to air have none. In the lowest
-/// layer, `below` leads to the value zero beyond the bottom, as `wall` does beyond the sides.
+/// layer, `below` leads to the value zero beyond the bottom, as `wall` does beyond the sides. `wall` must
+/// be zero away from the sides.
 struct Stencil {
   const TileSet* tiles = nullptr;
   double spacing = 1;             ///< Along x and y.
@@ -62,8 +63,12 @@ class BlockFaces {
         south_{stencil.south.data() + first},
         north_{stencil.south.data() + block_.north},
         below_{stencil.below.data() + first},
-        above_{stencil.below.data() + block_.above} {}
+        above_{stencil.below.data() + block_.above},
+        wall_{stencil.wall.data() + block_.wall} {}
 
+  [[nodiscard]] float wall(int lane) const { return wall_[lane]; }
+
+  /// The sum of the six conductances.
   [[nodiscard]] float total(int lane) const {
     return (west_[lane] + west_[lane + 1]) + (south_[lane] + north_[lane]) + (below_[lane] + above_[lane]);
   }
@@ -89,19 +94,19 @@ class BlockFaces {
  private:
   std::size_t first_;
   TileSet::Block block_;
-  const float *west_, *south_, *north_, *below_, *above_;
+  const float *west_, *south_, *north_, *below_, *above_, *wall_;
 };
 
 /// A·field on one block.
 template <class Real>
 inline void apply_block(const Stencil& stencil, const Real* field, std::size_t first, Real* result) {
   const BlockFaces faces{stencil, first};
-  const float* wall = stencil.wall.data() + first;
+  
   const float* sink = stencil.sink.data() + first;
   const Real* own = field + first;
   RUGOSE_SIMD
   for (int lane = 0; lane < lanes; ++lane) {
-    result[lane] = (Real{wall[lane]} + Real{sink[lane]}) * own[lane] - faces.inflow(field, lane);
+    result[lane] = (Real{faces.wall(lane)} + Real{sink[lane]}) * own[lane] - faces.inflow(field, lane);
   }
 }
 

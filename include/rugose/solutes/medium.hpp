@@ -94,7 +94,13 @@ class Medium {
   /// Slots of the colony that have just been added. They hold no solute yet, and their
   /// concentrations are only the next solve's first guess.
   [[nodiscard]] std::span<const Slot> fresh() const { return fresh_; }
-  void set_fresh(std::span<const Slot> slots) { fresh_.assign(slots.begin(), slots.end()); }
+  /// `flags` is not zero in those slots.
+  void set_fresh(std::span<const std::uint8_t> flags) {
+    fresh_.clear();
+    for (const std::uint8_t* flag = flags.data(); flag != flags.data() + flags.size(); ++flag) {
+      if (*flag != 0) fresh_.push_back(static_cast<Slot>(flag - flags.data()));
+    }
+  }
 
   [[nodiscard]] double thickness(int z) const { return z >= 0 ? tile_ : agar_layers_[agar_layers_.size() + z]; }
   [[nodiscard]] double volume(int z) const { return tile_ * tile_ * thickness(z); }

@@ -1,0 +1,11 @@
+# rugose::hypre: the linear solver HyprePfmg. hypre has no CMake package, and needs MPI.
+find_path(HYPRE_INCLUDE_DIR HYPRE_struct_ls.h PATH_SUFFIXES hypre)
+find_library(HYPRE_LIBRARY HYPRE)
+if(HYPRE_INCLUDE_DIR AND HYPRE_LIBRARY)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    rugose_interface(hypre rugose::rugose ${HYPRE_LIBRARY} MPI::MPI_CXX)
+    target_include_directories(rugose_hypre SYSTEM INTERFACE ${HYPRE_INCLUDE_DIR})
+  endif()
+endif()

@@ -1,0 +1,154 @@
+// hypre's conjugate gradients with PFMG as a LinearSolver, on the tightest box around the tiles.
+// Link rugose::hypre. Each process solves its own system; MPI is started here if it has not been.
+#pragma once
+
+#include <HYPRE_struct_ls.h>
+#include <mpi.h>
+
+#include <cstdlib>
+#include <memory>
+#include <rugose/numerics/stencil.hpp>
+
+namespace rugose {
+namespace detail {
+
+inline void start_hypre() {
+  [[maybe_unused]] static const bool started = [] {
+    int running = 0;
+    MPI_Initialized(&running);
+    if (running == 0) {
+      MPI_Init(nullptr, nullptr);
+      std::atexit([] { MPI_Finalize(); });
+    }
+    return HYPRE_Init() == 0;
+  }();
+}
+
+template <class Handle>
+using HypreHandle = std::unique_ptr<std::remove_pointer_t<Handle>, HYPRE_Int (*)(Handle)>;
+
+/// Calls `create(MPI_COMM_SELF, arguments…, &handle)`, and owns the result.
+template <class Handle, class Create, class... Arguments>
+HypreHandle<Handle> make_hypre(HYPRE_Int (*destroy)(Handle), Create create, Arguments... arguments) {
+  Handle handle = nullptr;
+  create(MPI_COMM_SELF, arguments..., &handle);
+  return {handle, destroy};
+}
+
+}  // namespace detail
+
+class HyprePfmg {
+ public:
+  int most_iterations = 500;
+  int relaxation = 2;       ///< PFMG's relax type; 2 is symmetric red–black Gauss–Seidel.
+  int coarse_operator = 1;  ///< PFMG's RAP type; 1 is the non-Galerkin seven-point one.
+  bool skip_relaxation = true;
+
+  void prepare(const Stencil& stencil) {
+    detail::start_hypre();
+    const TileSet& tiles = *stencil.tiles;
+    constexpr int far = 1 << 30;
+    lowest_ = {far, far, far};
+    highest_ = {-far, -far, -far};
+    tiles.for_tiles([&](Slot /*slot*/, Tile tile) {
+      lowest_ = {std::min(lowest_[0], tile.x), std::min(lowest_[1], tile.y), std::min(lowest_[2], tile.z)};
+      highest_ = {std::max(highest_[0], tile.x), std::max(highest_[1], tile.y), std::max(highest_[2], tile.z)};
+    });
+  }
+
+  int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale, double reduction) {
+    using detail::make_hypre;
+    const TileSet& tiles = *stencil.tiles;
+    if (tiles.chunks().empty()) return 0;
+    const auto grid = make_hypre(HYPRE_StructGridDestroy, HYPRE_StructGridCreate, 3);
+    HYPRE_StructGridSetExtents(grid.get(), lowest_.data(), highest_.data());
+    HYPRE_StructGridAssemble(grid.get());
+    const auto matrix = assemble(stencil, grid.get());
+
+    values_.assign(points(), 0);
+    const auto change = to_vector(grid.get());
+    tiles.for_tiles([&](Slot slot, Tile tile) { values_[point(tile)] = residual[slot]; });
+    const auto source = to_vector(grid.get());
+    const int iterations = iterate(matrix.get(), source.get(), change.get(), reduction);
+
+    HYPRE_StructVectorGetBoxValues(change.get(), lowest_.data(), highest_.data(), values_.data());
+    tiles.for_tiles([&](Slot slot, Tile tile) { solution[slot] += scale * values_[point(tile)]; });
+    return iterations;
+  }
+
+ private:
+  [[nodiscard]] std::size_t extent(std::size_t axis) const { return highest_[axis] - lowest_[axis] + 1; }
+  [[nodiscard]] std::size_t points() const { return extent(0) * extent(1) * extent(2); }
+  [[nodiscard]] std::size_t point(Tile tile) const {
+    return ((tile.z - lowest_[2]) * extent(1) + (tile.y - lowest_[1])) * extent(0) + (tile.x - lowest_[0]);
+  }
+
+  /// Stores the diagonal and the three low faces. Air gets a row of the identity.
+  detail::HypreHandle<HYPRE_StructMatrix> assemble(const Stencil& stencil, HYPRE_StructGrid grid) {
+    HYPRE_StructStencil shape = nullptr;
+    HYPRE_StructStencilCreate(3, 4, &shape);
+    std::array<std::array<HYPRE_Int, 3>, 4> offsets{{{0, 0, 0}, {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}}};
+    std::array<HYPRE_Int, 4> entries{0, 1, 2, 3};
+    for (const HYPRE_Int entry : entries) HYPRE_StructStencilSetElement(shape, entry, offsets[entry].data());
+    auto matrix = detail::make_hypre(HYPRE_StructMatrixDestroy, HYPRE_StructMatrixCreate, grid, shape);
+    HYPRE_StructStencilDestroy(shape);
+    HYPRE_StructMatrixSetSymmetric(matrix.get(), 1);
+    HYPRE_StructMatrixInitialize(matrix.get());
+
+    values_.assign(4 * points(), 0);
+    for (std::size_t index = 0; index < points(); ++index) values_[4 * index] = 1;
+    const TileSet& tiles = *stencil.tiles;
+    tiles.for_tiles([&](Slot slot, Tile tile) {
+      const TileSet::Block& block = tiles.block(slot);
+      const Slot lane = slot % TileSet::lanes;
+      const double west = stencil.west[slot], south = stencil.south[slot], below = stencil.below[slot];
+      const double diagonal = west + south + below + stencil.west[slot + 1] + stencil.south[block.north + lane] +
+                              stencil.below[block.above + lane] + stencil.wall[slot] + stencil.sink[slot];
+      std::ranges::copy(std::array{diagonal > 0 ? diagonal : 1, -west, -south, tile.z > lowest_[2] ? -below : 0},
+                        &values_[4 * point(tile)]);
+    });
+    HYPRE_StructMatrixSetBoxValues(matrix.get(), lowest_.data(), highest_.data(), 4, entries.data(), values_.data());
+    HYPRE_StructMatrixAssemble(matrix.get());
+    return matrix;
+  }
+
+  detail::HypreHandle<HYPRE_StructVector> to_vector(HYPRE_StructGrid grid) {
+    auto vector = detail::make_hypre(HYPRE_StructVectorDestroy, HYPRE_StructVectorCreate, grid);
+    HYPRE_StructVectorInitialize(vector.get());
+    HYPRE_StructVectorSetBoxValues(vector.get(), lowest_.data(), highest_.data(), values_.data());
+    HYPRE_StructVectorAssemble(vector.get());
+    return vector;
+  }
+
+  int iterate(HYPRE_StructMatrix matrix, HYPRE_StructVector source, HYPRE_StructVector change, double reduction) const {
+    const auto cycle = detail::make_hypre(HYPRE_StructPFMGDestroy, HYPRE_StructPFMGCreate);
+    HYPRE_StructPFMGSetMaxIter(cycle.get(), 1);
+    HYPRE_StructPFMGSetTol(cycle.get(), 0);
+    HYPRE_StructPFMGSetZeroGuess(cycle.get());
+    HYPRE_StructPFMGSetRelaxType(cycle.get(), relaxation);
+    HYPRE_StructPFMGSetRAPType(cycle.get(), coarse_operator);
+    HYPRE_StructPFMGSetSkipRelax(cycle.get(), skip_relaxation ? 1 : 0);
+    const auto solver = detail::make_hypre(HYPRE_StructPCGDestroy, HYPRE_StructPCGCreate);
+    HYPRE_StructPCGSetMaxIter(solver.get(), most_iterations);
+    HYPRE_StructPCGSetTol(solver.get(), reduction);
+    HYPRE_StructPCGSetTwoNorm(solver.get(), 1);
+    HYPRE_StructPCGSetPrecond(solver.get(), HYPRE_StructPFMGSolve, HYPRE_StructPFMGSetup, cycle.get());
+    HYPRE_StructPCGSetup(solver.get(), matrix, source, change);
+    HYPRE_StructPCGSolve(solver.get(), matrix, source, change);
+    HYPRE_ClearAllErrors();
+    HYPRE_Int iterations = 0;
+    double reached = 0;
+    HYPRE_StructPCGGetNumIterations(solver.get(), &iterations);
+    HYPRE_StructPCGGetFinalRelativeResidualNorm(solver.get(), &reached);
+    if (!(reached <= reduction)) {
+      throw RunError(detail::text("hypre did not converge within ", iterations, " iterations: the residual stands at ", reached,
+                                  " of its start, and should reach ", reduction));
+    }
+    return iterations;
+  }
+
+  std::array<HYPRE_Int, 3> lowest_{}, highest_{};
+  std::vector<double> values_;
+};
+
+}  // namespace rugose
