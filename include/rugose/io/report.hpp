@@ -1,14 +1,26 @@
-// report.html: one offline file with the pictures, plots of the series and the parameters.
+// report.html: one offline page with a time slider, a surface that can be turned, slices of the
+// fields, plots of the series and the parameters. Needs zlib.
+//
+// The page stays under 20 MB: a long run keeps evenly spaced times and its last, and a large grid
+// keeps evenly spaced values. The same observations always give the same bytes.
 #pragma once
 
-#include <rugose/core/observation.hpp>
-#include <rugose/io/markup.hpp>
-#include <rugose/io/pictures.hpp>
+#include <rugose/core/version.hpp>
+#include <rugose/io/colours.hpp>
+#include <rugose/io/files.hpp>
+#include <rugose/io/report/frame.hpp>
+#include <rugose/io/report/records.hpp>
+#include <rugose/io/report/script_page.hpp>
+#include <rugose/io/report/script_plots.hpp>
+#include <rugose/io/report/script_slices.hpp>
+#include <rugose/io/report/script_surface.hpp>
+#include <rugose/io/report/style.hpp>
 
 namespace rugose {
 
 class ReportWriter {
  public:
+  /// `parameters` is shown as it is; `to_toml` gives a suitable text.
   explicit ReportWriter(std::filesystem::path path, std::string title = "rugose", std::string time_unit = "h",
                         std::string parameters = "")
       : path_{std::move(path)},
@@ -16,43 +28,108 @@ class ReportWriter {
         time_unit_{std::move(time_unit)},
         parameters_{std::move(parameters)} {}
 
-  /// `view` may be null.
-  void add(double time, const Measurements& row, const Snapshot* view) {
-    times_.push_back(time);
-    rows_.push_back(row);
-    if (view == nullptr) return;
-    const std::string title = detail::text("t = ", time, ' ', time_unit_);
-    pictures_ = view->surface.height.size() > 0 ? tag(draw_relief(*view, title)) : "";
-    pictures_ += tag(draw_field(*view, view->fields.at(0), title));
+  ReportWriter(ReportWriter&&) = default;
+
+  /// An observer cannot tell which call is the last, so it completes the page here. Only a call
+  /// to `write` turns a failure into an error.
+  ~ReportWriter() {
+    if (!unwritten_ || rows_.empty()) return;
+    try {
+      write();
+    } catch (const std::exception& error) {
+      warn(error.what());
+    }
   }
 
-  void note(std::string words) { notes_.push_back(std::move(words)); }
-
-  void write() const {
-    using detail::escape_markup, detail::text, detail::with_unit;
-    std::string page = text("<!doctype html><meta charset=utf-8><title>", escape_markup(title_), "</title><h1>",
-                            escape_markup(title_), "</h1>");
-    for (const std::string& words : notes_) page += text("<p><strong>", escape_markup(words), "</strong></p>");
-    page += pictures_ + "<h2>Series</h2>";
-    for (std::size_t column = 0; !rows_.empty() && column < rows_[0].size(); ++column) {
-      Curve curve{"", times_, {}};
-      for (const Measurements& row : rows_) curve.y.push_back(row[column].value);
-      const Measurement& first = rows_[0][column];
-      page += tag(draw({with_unit(first.name, first.unit), with_unit("time", time_unit_), {curve}}, 520, 320));
+  /// Observes a simulator, which needs `measure` and may have `snapshot`.
+  template <class Model>
+  void operator()(const Model& model) {
+    if constexpr (requires { snapshot(model); }) {
+      const Snapshot view = snapshot(model);
+      add(model.time(), measure(model), &view);
+    } else {
+      add(model.time(), measure(model), nullptr);
     }
-    detail::write_file(path_, text(page, "<h2>Parameters</h2><pre>", escape_markup(parameters_), "</pre>\n"));
+    // A path that cannot be written should fail before the run, not after it.
+    if (rows_.seen() == 1) {
+      write();
+    } else {
+      unwritten_ = true;
+    }
+  }
+
+  /// Every row must have the same columns. `view` may be null.
+  void add(double time, const Measurements& row, const Snapshot* view) {
+    using namespace detail::page;
+    if (!std::isfinite(time)) throw InputError(detail::text("the time of a report's row must be finite, not ", time));
+    std::string columns = json_array(row, [](const Measurement& entry) {
+      return detail::text("{\"name\":", json(entry.name), ",\"unit\":", json(entry.unit), '}');
+    });
+    if (!rows_.empty() && columns != columns_) {
+      throw InputError(detail::text("the report's row at t = ", time, " has other columns than its first"));
+    }
+    columns_ = std::move(columns);
+    if (view != nullptr) frames_.add(encode_frame(time, *view));
+    const std::string values = json_array(row, [](const Measurement& entry) { return json(entry.value); });
+    rows_.add(detail::text('[', json(time), ',', values, ']'));
+  }
+
+  /// A remark for the top of the page. Repeats are shown once, and the oldest give way to a flood.
+  void note(std::string words) {
+    words.resize(std::min(words.size(), most_note_bytes / 16));
+    const std::string item = detail::text("<li>", detail::escape_markup(words), "</li>");
+    if (notes_.find(item) == std::string::npos) notes_ += item;
+    while (notes_.size() > most_note_bytes) notes_.erase(0, notes_.find("<li>", 1));
+  }
+
+  /// Writes the page as it stands. It may be called at any time, and again.
+  void write() const {
+    using detail::escape_markup;
+    namespace page = detail::page;
+    unwritten_ = false;
+    const std::string title = escape_markup(title_);
+    const std::string parameters = parameters_.empty() ? ""
+                                                       : detail::text("<section><h2>Parameters</h2><pre id=parameters>",
+                                                                      escape_markup(parameters_), "</pre></section>");
+    detail::write_file(
+        path_, detail::text("<!doctype html>\n<html lang=en>\n", page::head, "<title>", title, "</title>\n<style>",
+                            page::style, "</style>\n<header><h1>", title, "</h1><p>Simulated with rugose ", version,
+                            "</p><ul id=notes>", notes_, "</ul></header>", page::body, parameters,
+                            "\n<script id=run type=application/json>", data(), "</script>\n<script type=module>",
+                            page::script_plots, page::script_slices, page::script_surface, page::script_page,
+                            "</script>\n</html>\n"));
+  }
+
+  /// What has been added and noted. The constructor's arguments are not saved.
+  void persist(Archive& archive) {
+    archive("columns", columns_);
+    archive("notes", notes_);
+    archive.group("rows", rows_);
+    archive.group("frames", frames_);
   }
 
  private:
-  static std::string tag(const Image& image) {
-    return detail::text("<img src=\"data:image/png;base64,", detail::base64(image.png()), "\">");
+  static constexpr std::size_t most_note_bytes = 32'000;
+
+  [[nodiscard]] std::string data() const {
+    const auto list = [](const detail::ThinnedRecords& records) {
+      std::string items;
+      records.for_each([&](const std::string& record) { (items += items.empty() ? "\n" : ",\n") += record; });
+      return detail::text("{\"seen\":", records.seen(), ",\"kept\":[", items, "]}");
+    };
+    const auto ramp = [](const auto& colours) { return detail::page::json_array(colours, std::identity{}); };
+    return detail::text("{\"timeUnit\":", detail::page::json(time_unit_),
+                        ",\"sequential\":", ramp(detail::sequential_ramp), ",\"relief\":", ramp(detail::relief_ramp),
+                        ",\"columns\":", columns_, ",\"rows\":", list(rows_), ",\"frames\":", list(frames_), '}');
   }
 
   std::filesystem::path path_;
-  std::string title_, time_unit_, parameters_, pictures_;
-  std::vector<std::string> notes_;
-  std::vector<double> times_;
-  std::vector<Measurements> rows_;
+  std::string title_, time_unit_, parameters_;
+  std::string columns_ = "[]", notes_;
+  // The latest frame comes on top of these limits: at most 3 MB, if nothing in it compresses.
+  detail::ThinnedRecords rows_{2048, 1'500'000, [](const std::string& row) { return row; }};
+  detail::ThinnedRecords frames_{160, 14'000'000, detail::page::pack_frame};
+  mutable bool unwritten_ = false;
 };
 
 }  // namespace rugose
