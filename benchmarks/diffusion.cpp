@@ -100,7 +100,7 @@ void diffusion_eigen(benchmark::State& state) {
   });
 }
 
-/// Counts the least that a sweep must move: five coefficients, the source, and the field in and out.
+/// Counts the least that a sweep must move: four coefficients, the source, and the field in and out.
 void smoother_bandwidth(benchmark::State& state) {
   set_thread_count(1);
   const DiffusionCase problem = DiffusionCase::hemisphere(384);
@@ -109,7 +109,7 @@ void smoother_bandwidth(benchmark::State& state) {
   problem.discretise(stencil, unused);
   Packed<float> source = stencil.sink, field(source.size(), 0);
   for ([[maybe_unused]] auto iteration : state) detail::smooth(stencil, source.data(), field.data(), detail::Sweep::forward);
-  state.SetBytesProcessed(state.iterations() * std::ssize(field) * 8 * 4);
+  state.SetBytesProcessed(state.iterations() * std::ssize(field) * 7 * 4);
 }
 
 void triad_bandwidth(benchmark::State& state) {

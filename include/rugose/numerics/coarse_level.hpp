@@ -34,9 +34,9 @@ class CoarseLevel {
     for_blocks([&](std::size_t first) { gather(first, every_child, copy_of(fine.sink), 1, &stencil.sink[first]); });
   }
 
-  /// source = the fine residual, summed over each coarse tile. An even fine slice y stands for y + 1 too.
+  /// source = the fine residual, summed over each coarse tile. Acts when y is the last of a pair of fine slices.
   void restrict_residual(const Stencil& fine, const float* fine_source, const float* fine_field, int y) {
-    if (y % 2 == 1) return;
+    if (y % 2 == 0 && y + 1 < fine.tiles->box().length) return;
     const auto residual = [&](std::size_t child, float* sum) {
       alignas(64) Lanes<float> product;
       apply_block(fine, fine_field, child, product.data());

@@ -60,15 +60,18 @@ class Multigrid {
     const auto half = [&](Sweep sweep, int which) { return detail::half_sweep(stencil, source, field, sweep, which); };
     if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
-    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), [&](int y) { coarse.restrict_residual(stencil, source, field, y); });
+    // Two sweeps each way halve the iterations of one, and the pipeline reads memory only once for both.
+    const auto restrict = [&](int y) { coarse.restrict_residual(stencil, source, field, y); };
+    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(Sweep::forward, 0), half(Sweep::forward, 1), restrict);
     cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::from_zero, Nothing{});
-    // Transfers are piecewise constant, so it takes a W-cycle to keep the iteration count level.
-    // A grid that has hardly shrunk is visited once, which bounds the cost.
-    if (3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots()) {
+    // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
+    // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
+    if (level > 0 && 3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots()) {
       cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::forward, Nothing{});
     }
     const auto prolong = [&](int y) { coarse.prolong(field, y); };
-    detail::pipeline(*stencil.tiles, prolong, half(Sweep::backward, 0), half(Sweep::backward, 1), finish);
+    const auto back = half(Sweep::backward, 0), back_again = half(Sweep::backward, 1);
+    detail::pipeline(*stencil.tiles, prolong, back, back_again, back, back_again, finish);
   }
 
   struct Nothing {

@@ -1,4 +1,4 @@
-// Runs several passes over a grid as one, each trailing the last by two slices, so that a slice is
+// Runs several passes over a grid as one, each trailing the last by one slice, so that a slice is
 // still in the cache when the next pass needs it.
 #pragma once
 
@@ -7,13 +7,14 @@
 namespace rugose::detail {
 
 /// Gives the same result as calling each `stage(y)` for all y, stage after stage, provided that the
-/// calls of one stage are independent and touch only the slices y − 1 to y + 2.
+/// calls of one stage are independent and write slice y from the slices y − 1 to y + 1. Bands
+/// begin at even y, so the first, third or fifth stage may also work on pairs of slices.
 ///
 /// Threads take bands of slices. Each later stage keeps further from its band's ends, and a second
 /// round fills in the seams.
 template <class... Stages>
 void pipeline(const TileSet& tiles, const Stages&... stages) {
-  constexpr int lag = 2, deepest = lag * (sizeof...(Stages) - 1);
+  constexpr int deepest = sizeof...(Stages) - 1;
   const int length = tiles.box().length;
   // The stage that trails by `trail` covers from first + inset_first·trail to last − inset_last·trail.
   const auto sweep = [&](int first, int inset_first, int last, int inset_last) {
@@ -22,7 +23,7 @@ void pipeline(const TileSet& tiles, const Stages&... stages) {
       const auto advance = [&](const auto& stage) {
         const int y = front - trail;
         if (y >= first + inset_first * trail && y < last - inset_last * trail) stage(y);
-        trail += lag;
+        ++trail;
       };
       (advance(stages), ...);
     }
