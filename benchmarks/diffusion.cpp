@@ -69,7 +69,8 @@ void diffusion_eigen(benchmark::State& state) {
     std::vector<Slot> slot_of;
     const Box& box = tiles.box();
     for (int index = 0; index < box.width * box.length * (box.height + box.depth); ++index) {
-      const Slot slot = tiles.slot({index % box.width, index / box.width % box.length, index / box.width / box.length - box.depth});
+      const Slot slot =
+          tiles.slot({index % box.width, index / box.width % box.length, index / box.width / box.length - box.depth});
       if (!problem_of(state).medium.wet(slot)) continue;
       row_of[slot] = static_cast<int>(slot_of.size());
       slot_of.push_back(slot);
@@ -88,7 +89,8 @@ void diffusion_eigen(benchmark::State& state) {
       faces[3] = -std::accumulate(faces.begin(), faces.end(), double{stencil.sink[slot]});
       matrix.startVec(row);
       for (std::size_t entry = 0; entry < 7; ++entry) {
-        if (faces[entry] != 0 && row_of[others[entry]] >= 0) matrix.insertBack(row, row_of[others[entry]]) = -faces[entry];
+        if (faces[entry] != 0 && row_of[others[entry]] >= 0)
+          matrix.insertBack(row, row_of[others[entry]]) = -faces[entry];
       }
       given[row] = source[slot];
     }
@@ -108,7 +110,8 @@ void smoother_bandwidth(benchmark::State& state) {
   Packed<double> unused;
   problem.discretise(stencil, unused);
   Packed<float> source = stencil.sink, field(source.size(), 0);
-  for ([[maybe_unused]] auto iteration : state) detail::smooth(stencil, source.data(), field.data(), detail::Sweep::forward);
+  for ([[maybe_unused]] auto iteration : state)
+    detail::smooth(stencil, source.data(), field.data(), detail::Sweep::forward);
   state.SetBytesProcessed(state.iterations() * std::ssize(field) * 7 * 4);
 }
 
@@ -132,7 +135,10 @@ BENCHMARK(diffusion_hypre)
     ->ArgsProduct({{0, 1}, {2}, {1}, {0, 1}})
     ->ArgsProduct({{0, 1}, {1}, {0, 1}, {1}})
     ->Unit(milliseconds);
-BENCHMARK(diffusion_eigen<Eigen::DiagonalPreconditioner<double>>)->ArgName("ragged")->DenseRange(0, 1)->Unit(milliseconds);
+BENCHMARK(diffusion_eigen<Eigen::DiagonalPreconditioner<double>>)
+    ->ArgName("ragged")
+    ->DenseRange(0, 1)
+    ->Unit(milliseconds);
 BENCHMARK(diffusion_eigen<IncompleteCholesky>)->ArgName("ragged")->DenseRange(0, 1)->Unit(milliseconds);
 BENCHMARK(smoother_bandwidth)->Unit(milliseconds);
 BENCHMARK(triad_bandwidth)->Unit(milliseconds);

@@ -37,12 +37,14 @@ struct Population {
       const double conductance = deb.conductance * std::exp(-deb.waste_inhibition * waste[cell]);
       const auto system = [&, per_target = 1 / deb.target_acclimation](const State& now, State& rate, double /*time*/) {
         const auto [energy, volume, eps_volume, damage, hazard, survival, acclimation] = now;
-        const double growth = std::max(0.0, (conductance * energy - deb.maintenance * deb.investment) / (energy + deb.investment));
+        const double growth =
+            std::max(0.0, (conductance * energy - deb.maintenance * deb.investment) / (energy + deb.investment));
         const double making = eps[cell] * (deb.eps_per_growth * growth + deb.eps_baseline), dilution = growth + making;
         rate = {conductance * (food[cell] - energy),
                 (growth * acclimation * per_target - hazard) * volume,
                 (1 - deb.soluble_share) * making * volume,
-                energy * (deb.stress * deb.density * volume * damage + deb.ageing) * (conductance - growth) - dilution * damage,
+                energy * (deb.stress * deb.density * volume * damage + deb.ageing) * (conductance - growth) -
+                    dilution * damage,
                 damage - dilution * hazard,
                 -hazard * survival,
                 dilution * (1 - acclimation * per_target)};
@@ -64,7 +66,8 @@ void budget_odeint(benchmark::State& state) {
   for (std::int64_t count = 0; count < state.iterations(); ++count) population.advance();
   double difference = 0;
   for (std::size_t index = 0; index < 7 * cell_count; ++index) {
-    difference = std::max(difference, std::abs(states[index / 7][index % 7] - population.cells.columns[index % 7][index / 7]));
+    difference =
+        std::max(difference, std::abs(states[index / 7][index % 7] - population.cells.columns[index % 7][index / 7]));
   }
   state.counters["difference"] = difference;
   if (difference > 1e-9) state.SkipWithError("the two sides disagree");

@@ -44,13 +44,15 @@ TEST_CASE_TEMPLATE("a linear solver meets its tolerance on any colony", Solver, 
   check(DiffusionCase::ragged(37, 3, 5));
 }
 
-TEST_CASE_TEMPLATE("a linear solver serves the solutes, with graded agar, fixed sides and none", Solver, LINEAR_SOLVERS) {
+TEST_CASE_TEMPLATE("a linear solver serves the solutes, with graded agar, fixed sides and none", Solver,
+                   LINEAR_SOLVERS) {
   Array3<double> fluid = filled<double>(4, 9, 40, Medium::air);
   for (int x = 18; x < 30; ++x) fluid(0, 4, x) = fluid(1, 4, x) = fluid(0, 5, x) = 0.7;
   const Medium medium{fluid, 1, {.depth = 50}};
   const auto uptake = [](std::size_t /*slot*/, double value) { return -5 * value / (0.1 + value); };
   for (const double in_agar : {0.0, 2.0}) {
-    Solute solute{{.diffusivity = 1, .agar_diffusivity = in_agar, .initial = 3, .sides = Wall::fixed, .supply = 4}, medium};
+    Solute solute{{.diffusivity = 1, .agar_diffusivity = in_agar, .initial = 3, .sides = Wall::fixed, .supply = 4},
+                  medium};
     SoluteSolver<Solver>{{.tolerance = 1e-9}}.step(medium, solute, 0.5, uptake);
     CHECK(solute.amount(medium) == within(solute.budget.expected(), 1e-8));
     // Cut off from the agar, each tile solves (c − 3)/0.5 = −5c/(0.1 + c).

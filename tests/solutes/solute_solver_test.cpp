@@ -136,6 +136,33 @@ TEST_CASE("a law that is not concave converges too") {
   CHECK(solute.amount(medium) == within(solute.budget.expected(), 1e-4));
 }
 
+TEST_CASE("a flow carries a solute at its own speed along each axis, and draws it from the agar") {
+  const Medium medium{filled(40, 40, 40, 1.0), 2, {.depth = 3}};
+  const TileSet& tiles = medium.colony();
+  Flow flow;
+  tiles.fill(flow.west, [](std::size_t) { return 3; });
+  tiles.fill(flow.south, [](std::size_t) { return -2; });
+  tiles.fill(flow.below, [](std::size_t) { return 1; });
+  Solute dye{{.diffusivity = 0}, medium};
+  dye.concentration[tiles.slot({14, 30, 5})] = 1;
+  SoluteSolver solver{tight};
+  solver.step(medium, dye, 4, NoReaction{}, &flow);
+  std::array<double, 3> centre{};
+  tiles.for_tiles([&](Slot slot, Tile tile) {
+    const double share = dye.concentration[slot];
+    centre = {centre[0] + share * tile.x, centre[1] + share * tile.y, centre[2] + share * tile.z};
+  });
+  CHECK(centre[0] == within(14 + 6, 1e-8));
+  CHECK(centre[1] == within(30 - 4, 1e-8));
+  CHECK(centre[2] == within(5 + 2, 1e-8));
+  CHECK(std::ranges::min(dye.concentration) >= 0);
+
+  Solute food{{.diffusivity = 0, .agar_diffusivity = 1e3, .initial = 1}, medium};
+  solver.step(medium, food, 0.1, NoReaction{}, &flow);
+  CHECK(food.amount(medium) == within(food.budget.initial, 1e-10));
+  CHECK(food.at(medium, {9, 9, -1}) == within(1 - 0.1 / 3, 1e-3));
+}
+
 TEST_CASE("failures name the field and leave it as it was") {
   const Medium medium = ragged_medium(8, 8, 8, {.depth = 0});
   Solute comx{{.name = "comx", .diffusivity = 1, .initial = 1}, medium};

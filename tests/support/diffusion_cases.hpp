@@ -51,26 +51,26 @@ class DiffusionCase {
   }
 
   /// The relative residual, from the geometry alone and with none of the solver's code.
-[[nodiscard]] double relative_residual(const Packed<double>& solution) const {
-  const TileSet& tiles = medium.whole();
-  const auto diffusivity = [](Tile tile) { return tile.z < 0 ? 1.0 : 0.5; };
-  double square = 0, source = 0;
-  tiles.for_tiles([&](Slot slot, Tile tile) {
-    if (!medium.wet(slot)) return;
-    double rest = tile.z >= 0 ? -rate * solution[slot] : 0;
-    if (tile.z == -tiles.box().depth) {
-      rest += 2 * (1 - solution[slot]);
-      source += 4;
-    }
-    for (const Tile step : face_steps) {
-      const Slot other = tiles.slot(tile + step);
-      if (!medium.wet(other)) continue;
-      rest += 2 / (1 / diffusivity(tile) + 1 / diffusivity(tile + step)) * (solution[other] - solution[slot]);
-    }
-    square += rest * rest;
-  });
-  return std::sqrt(square / source);
-}
+  [[nodiscard]] double relative_residual(const Packed<double>& solution) const {
+    const TileSet& tiles = medium.whole();
+    const auto diffusivity = [](Tile tile) { return tile.z < 0 ? 1.0 : 0.5; };
+    double square = 0, source = 0;
+    tiles.for_tiles([&](Slot slot, Tile tile) {
+      if (!medium.wet(slot)) return;
+      double rest = tile.z >= 0 ? -rate * solution[slot] : 0;
+      if (tile.z == -tiles.box().depth) {
+        rest += 2 * (1 - solution[slot]);
+        source += 4;
+      }
+      for (const Tile step : face_steps) {
+        const Slot other = tiles.slot(tile + step);
+        if (!medium.wet(other)) continue;
+        rest += 2 / (1 / diffusivity(tile) + 1 / diffusivity(tile + step)) * (solution[other] - solution[slot]);
+      }
+      square += rest * rest;
+    });
+    return std::sqrt(square / source);
+  }
 
   Medium medium;
   Solute solute;

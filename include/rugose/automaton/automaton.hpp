@@ -15,7 +15,8 @@ struct Surroundings {
 
 /// Events since the start.
 struct Tally {
-  std::uint64_t births = 0, deaths = 0, reabsorbed = 0;
+  std::uint64_t births = 0, deaths = 0;
+  std::uint64_t reabsorbed = 0;  ///< Dead cells replaced by a daughter or by water.
 };
 
 template <Rules RuleSet, Placement Placer = NearestAir>
@@ -61,8 +62,13 @@ class Automaton {
     tally_.births += mothers.size();
   }
 
-  /// As `divide`, but places a tile of water next to each of the given tiles, which must be distinct.
-  void add_water(std::span<const Slot> sites, Dice dice) { place(sites, kinds::water, dice); }
+  /// Turns the dead cells in `dissolving` into water, and then, as `divide` would, places a tile of water
+  /// next to each of `sites`, which must be distinct.
+  void add_water(std::span<const Slot> dissolving, std::span<const Slot> sites, Dice dice) {
+    for (const Slot slot : dissolving) lattice_.set_kind(slot, kinds::water);
+    tally_.reabsorbed += dissolving.size();
+    place(sites, kinds::water, dice);
+  }
 
   void persist(Archive& archive) {
     archive.group("lattice", lattice_);

@@ -9,7 +9,8 @@ namespace rugose::detail {
 /// The entry holds the values of the slots that are `wanted`, with x running fastest and z slowest.
 /// On loading, the others become zero.
 template <class Value, class Wanted>
-void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles, Packed<Value>& field, const Wanted& wanted) {
+void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles, Packed<Value>& field,
+                   const Wanted& wanted) {
   const auto in_order = [&](auto visit) {
     const Box& box = tiles.box();
     for (int z = -box.depth; z < box.height; ++z) {
@@ -26,7 +27,8 @@ void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles
   in_order([&](Value value) { listed.push_back(value); });
   std::span values{listed};
   archive(name, values);
-  if (archive.loading()) in_order([next = listed.data(), index = std::size_t{0}](Value& value) mutable { value = next[index++]; });
+  if (archive.loading())
+    in_order([next = listed.data(), index = std::size_t{0}](Value& value) mutable { value = next[index++]; });
 }
 
 }  // namespace rugose::detail

@@ -53,7 +53,7 @@ class TileSet {
   struct Block {
     Tile corner;
     Slot south = 0, north = 0, below = 0, above = 0;  ///< First slots of the blocks at y ∓ 1 and z ∓ 1.
-    Slot wall = 0;  ///< Its own first slot if it touches a side of the box.
+    Slot wall = 0;                                    ///< Its own first slot if it touches a side of the box.
   };
 
   /// The slots from `first` up to `last`.
@@ -123,7 +123,8 @@ class TileSet {
 
   template <class Body>
   void for_chunks(const Body& body) const {
-    parallel_for(chunks_.size(), [&](std::size_t index) { body(chunks_[index]); }, least_for_threads());
+    parallel_for(
+        chunks_.size(), [&](std::size_t index) { body(chunks_[index]); }, least_for_threads());
   }
 
   /// Calls `body(chunk)` for the chunks of one colour in the slice y, on the calling thread.
@@ -147,7 +148,8 @@ class TileSet {
 
   template <class Body>
   [[nodiscard]] auto sum_chunks(const Body& body) const {
-    return parallel_sum(chunks_.size(), [&](std::size_t index) { return body(chunks_[index]); }, least_for_threads());
+    return parallel_sum(
+        chunks_.size(), [&](std::size_t index) { return body(chunks_[index]); }, least_for_threads());
   }
 
   /// Calls `body(slot, tile)` for each stored tile inside the box, in order, on the calling thread.
@@ -200,7 +202,8 @@ class TileSet {
         block.north = slot(block.corner + face_steps[3]);
         block.below = slot(block.corner + face_steps[4]);
         block.above = slot(block.corner + face_steps[5]);
-        const bool inner = block.corner.x > 0 && block.corner.x + lanes < box_.width && block.corner.y > 0 && block.corner.y + 1 < box_.length;
+        const bool inner = block.corner.x > 0 && block.corner.x + lanes < box_.width && block.corner.y > 0 &&
+                           block.corner.y + 1 < box_.length;
         block.wall = inner ? 0 : first;
       }
     });

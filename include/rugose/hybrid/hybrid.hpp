@@ -55,7 +55,9 @@ class Hybrid {
 
   void take(StepClock::Step step) {
     tissue_.feed(step.length);
-    tissue_.develop(step.length, {params_.seed, clock_.steps()});
+    const Dice dice{params_.seed, clock_.steps()};
+    tissue_.decide(step.length, dice);
+    tissue_.divide(dice);
     clock_.complete(step);
   }
 

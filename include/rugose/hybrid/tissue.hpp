@@ -107,40 +107,52 @@ class Tissue {
     throw InputError(detail::text("there is no solute ", name, "; there are ", detail::join(names)));
   }
 
-  /// A cell's own volume and that of its attached EPS.
-  [[nodiscard]] double matter(std::size_t slot) const {
-    double sum = cells_.columns[volume_index][slot];
-    if constexpr (eps_index < CellModel::variables.size()) sum += cells_.columns[eps_index][slot];
-    return sum;
+  [[nodiscard]] double cell_volume(std::size_t slot) const { return cells_.columns[volume_index][slot]; }
+  [[nodiscard]] double eps_volume([[maybe_unused]] std::size_t slot) const {
+    if constexpr (eps_index < CellModel::variables.size()) return cells_.columns[eps_index][slot];
+    return 0;
   }
 
   /// Steps the solutes, and then each cell's metabolism on the nutrient that the solve removed.
-  void feed(double dt) {
+  void feed(double dt, const Flow* flow = nullptr) {
     tiles().fit(rate_);
-    for (std::size_t index = 0; index < product_count; ++index) step_product(index, dt);
-    step_nutrient(dt);
+    for (std::size_t index = 0; index < product_count; ++index) step_product(index, dt, flow);
+    step_nutrient(dt, flow);
     tiles().fit(exposure_);
     consumed_ +=
         dt * medium_.volume(0) * tiles().sum_chunks([&](TileSet::Chunk chunk) { return metabolise(chunk, dt); });
-    for (std::size_t index = 0; index < signal_count; ++index) step_signal(index, dt);
+    for (std::size_t index = 0; index < signal_count; ++index) step_signal(index, dt, flow);
     std::ranges::fill(fresh_, 0);
     medium_.set_fresh({});
   }
 
-  /// Fates and division, after `feed`.
-  void develop(double dt, Dice dice) {
+  /// Draws the fates, after `feed`. Cells that are to divide share out their state.
+  void decide(double dt, Dice dice) {
     const auto fields = field_pointers();
-    const auto mothers =
-        automaton_.decide({fields.data(), cells_.columns[volume_index].data(), exposure_.data()}, dt, dice);
+    mothers_ = automaton_.decide({fields.data(), cells_.columns[volume_index].data(), exposure_.data()}, dt, dice);
     const auto halve = [&](std::size_t number) {
-      StateOf<CellModel> state = cells_[mothers[number]];
+      StateOf<CellModel> state = cells_[mothers_[number]];
       params_.metabolism.divide(state);
-      cells_.set(mothers[number], state);
+      cells_.set(mothers_[number], state);
     };
-    parallel_for(mothers.size(), halve, 1024);
+    parallel_for(mothers_.size(), halve, 1024);
+  }
+
+  /// Places the daughters, after `decide`. Other arrays by slot then need `lattice().carry` or `inherit`.
+  void divide(Dice dice) {
     const Slot slots_before = tiles().slots();
-    automaton_.divide(mothers, dice);
+    automaton_.divide(std::exchange(mothers_, {}), dice);
     for (Packed<double>& column : cells_.columns) lattice().inherit(column, rate_);
+    carry_solutes(slots_before);
+  }
+
+  /// Turns the dead cells in `dissolving` into water, and puts a new tile of water beside each of `sites`.
+  /// Other arrays by slot then need `lattice().carry` or `inherit`.
+  void add_water(std::span<const Slot> dissolving, std::span<const Slot> sites, Dice dice) {
+    const Slot slots_before = tiles().slots();
+    for (const Slot slot : dissolving) cells_.set(slot, {});
+    automaton_.add_water(dissolving, sites, dice);
+    for (Packed<double>& column : cells_.columns) lattice().carry(column, rate_);
     carry_solutes(slots_before);
   }
 
@@ -164,7 +176,8 @@ class Tissue {
   /// Saves or restores an array by slot of the colony.
   template <class Value>
   void persist_field(Archive& archive, std::string_view name, Packed<Value>& field) const {
-    detail::persist_tiles(archive, name, tiles(), field, [&](Slot slot) { return lattice().kinds()[slot] != kinds::air; });
+    detail::persist_tiles(archive, name, tiles(), field,
+                          [&](Slot slot) { return lattice().kinds()[slot] != kinds::air; });
   }
 
  private:
@@ -200,7 +213,7 @@ class Tissue {
 
   void reshape_medium() {
     medium_.reshape(tiles(), [&, kind = lattice().kinds().data(), solid = params_.cell_solid](std::size_t slot) {
-      const double fluid = 1 - solid * matter(slot);
+      const double fluid = 1 - solid * (cell_volume(slot) + eps_volume(slot));
       return kind[slot] == kinds::air ? Medium::air : static_cast<float>(fluid > 0 ? fluid : 0);
     });
     medium_.set_fresh(fresh_);
@@ -226,7 +239,8 @@ class Tissue {
       lattice().carry_into(values.data(), rate_.data());
       set.for_chunks([&](TileSet::Chunk chunk) {
         if (chunk.first < set.upper_slots()) return;
-        std::copy_n(&values[chunk.first - set.upper_slots() + slots_before], chunk.last - chunk.first, &rate_[chunk.first]);
+        std::copy_n(&values[chunk.first - set.upper_slots() + slots_before], chunk.last - chunk.first,
+                    &rate_[chunk.first]);
       });
       for_new_tiles([&](const Lattice::Birth& birth) { rate_[birth.slot] = values[birth.parent]; });
       values.swap(rate_);
@@ -275,17 +289,18 @@ class Tissue {
     });
   }
 
-  void step_product([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt) {
+  void step_product([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt, [[maybe_unused]] const Flow* flow) {
     if constexpr (product_count > 0) {
       fill_rate<true>([&](const auto& state, const auto& conditions) {
         return params_.metabolism.secretion(index, state, conditions);
       });
-      solver_.step(medium_, solutes_[1 + signal_count + index], dt,
-                   [rate = rate_.data()](std::size_t slot, double /*concentration*/) { return rate[slot]; });
+      solver_.step(
+          medium_, solutes_[1 + signal_count + index], dt,
+          [rate = rate_.data()](std::size_t slot, double /*concentration*/) { return rate[slot]; }, flow);
     }
   }
 
-  void step_nutrient(double dt) {
+  void step_nutrient(double dt, const Flow* flow) {
     fill_rate<false>(
         [&](const auto& state, const auto& conditions) { return params_.metabolism.demand(state, conditions); });
     detail::with_fixed_law(params_.metabolism.law, [&](const auto& law) {
@@ -293,11 +308,11 @@ class Tissue {
                                                                                                 double concentration) {
         return -demand[slot] * response(law, concentration, 1 - fluid[slot]);
       };
-      solver_.step(medium_, solutes_[0], dt, uptake);
+      solver_.step(medium_, solutes_[0], dt, uptake, flow);
     });
   }
 
-  void step_signal([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt) {
+  void step_signal([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt, [[maybe_unused]] const Flow* flow) {
     if constexpr (signal_count > 0) {
       const auto fields = field_pointers();
       const auto release = [&rules = automaton_.rules(), fields = fields.data(), kind = lattice().kinds().data(),
@@ -307,7 +322,7 @@ class Tissue {
         const Cell cell{phenotype < 0 ? 0 : phenotype, volume[slot], fields, slot};
         return static_cast<double>(phenotype >= 0) * rules.secretion(index, cell, concentration);
       };
-      solver_.step(medium_, solutes_[1 + index], dt, release);
+      solver_.step(medium_, solutes_[1 + index], dt, release, flow);
     }
   }
 
@@ -334,6 +349,7 @@ class Tissue {
   double consumed_ = 0;
   Packed<double> rate_;  ///< The source of the solute being solved; also the spare array of a move.
   Packed<float> exposure_;
+  std::span<const Slot> mothers_;
   Packed<std::uint8_t> fresh_, spare_flags_;  ///< See `Medium::fresh`.
 };
 

@@ -32,15 +32,18 @@ class CellStates {
 
   /// Advances `count` cells from `first` on, and gives ∫ hazard dt for each. The inputs and
   /// `exposure` begin at the first of these cells.
-  void advance(const Model& model, std::size_t first, std::size_t count, const CellInputs<Model>& inputs, double dt,
-               double* exposure) {
+  [[gnu::flatten]] void advance(const Model& model, std::size_t first, std::size_t count,
+                                const CellInputs<Model>& inputs, double dt, double* exposure) {
+    // A SIMD store may alias anything, so pointers that are not local would be read again after each.
+    std::array<double*, variable_count> places;
+    for (std::size_t index = 0; index < variable_count; ++index) places[index] = columns[index].data() + first;
     for_active(count, inputs, exposure, [&]<class Real>(std::size_t offset, const auto& conditions, Real active) {
-      StateOf<Model, Real> state = load<Real>(first + offset);
+      StateOf<Model, Real> before;
+      for (std::size_t index = 0; index < variable_count; ++index) before[index] = read<Real>(places[index] + offset);
+      StateOf<Model, Real> state = before;
       const Real risk = model.advance(state, conditions, dt);
-      for (std::size_t index = 0; index < variable_count; ++index) {
-        double* place = &columns[index][first + offset];
-        write(place, where(active, state[index], read<Real>(place)));
-      }
+      for (std::size_t index = 0; index < variable_count; ++index)
+        write(places[index] + offset, where(active, state[index], before[index]));
       return risk;
     });
   }

@@ -143,11 +143,24 @@ struct Deb {
       state[eps_volume] = xsimd::min(state[eps_volume], Real(eps_capacity));
     }
     const Real exposure = state[survival] + dt * waste_hazard(conditions.solutes[waste]);
-    state[survival] = survived * xsimd::exp(-exposure);
+    state[survival] = survived * surviving(exposure);
     return exposure;
   }
 
  private:
+  /// exp(−exposure). A step's exposure is nearly always so small that a short series is exact to rounding.
+  template <class Real>
+  static Real surviving(const Real& exposure) {
+    if constexpr (!std::is_same_v<Real, double>) {
+      if (xsimd::all(xsimd::abs(exposure) < Real(0.01))) {
+        const Real square = exposure * exposure;
+        return 1.0 - exposure +
+               square *
+                   ((0.5 - exposure * (1.0 / 6)) + square * (1.0 / 24 - exposure * (1.0 / 120) + square * (1.0 / 720)));
+      }
+    }
+    return xsimd::exp(-exposure);
+  }
   template <class Real>
   [[nodiscard]] Real inhibited_conductance(const Conditions<Real, 2>& conditions) const {
     return conductance * xsimd::exp(-waste_inhibition * conditions.solutes[waste]);
@@ -165,6 +178,7 @@ struct Deb {
 
   template <class Real>
   [[nodiscard]] Real waste_hazard(const Real& level) const {
+    if (waste_death_rate == 0) return Real(0.0);
     const Real ratio = level * (1 / lethal_waste);
     Real power = ratio;
     for (int exponent = 1; exponent < waste_steepness; ++exponent) power *= ratio;

@@ -49,7 +49,7 @@ class CoarseLevel {
   /// Adds each coarse value to its fine tiles in the slices y and y + 1, if y is even.
   void prolong(float* fine_field, int y) const {
     if (y % 2 == 1) return;
-    tiles_.for_slice_blocks(y / 2,[&](std::size_t first) {
+    tiles_.for_slice_blocks(y / 2, [&](std::size_t first) {
       alignas(64) std::array<float, std::size_t{2} * lanes> spread;
       for (std::size_t lane = 0; lane < lanes; ++lane) spread[2 * lane] = spread[2 * lane + 1] = field[first + lane];
       for (std::size_t index = 0; index < 8; ++index) {

@@ -56,7 +56,8 @@ class HyprePfmg {
     });
   }
 
-  int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale, double reduction) {
+  int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale,
+              double reduction) {
     using detail::make_hypre;
     const TileSet& tiles = *stencil.tiles;
     if (tiles.chunks().empty()) return 0;
@@ -141,8 +142,8 @@ class HyprePfmg {
     HYPRE_StructPCGGetNumIterations(solver.get(), &iterations);
     HYPRE_StructPCGGetFinalRelativeResidualNorm(solver.get(), &reached);
     if (!(reached <= reduction)) {
-      throw RunError(detail::text("hypre did not converge within ", iterations, " iterations: the residual stands at ", reached,
-                                  " of its start, and should reach ", reduction));
+      throw RunError(detail::text("hypre did not converge within ", iterations, " iterations: the residual stands at ",
+                                  reached, " of its start, and should reach ", reduction));
     }
     return iterations;
   }

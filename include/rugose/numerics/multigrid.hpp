@@ -38,7 +38,8 @@ class Multigrid {
       // The flexible form of the weight, since rounding makes the cycle differ a little from call to call.
       const double overlap = precondition(stencil, residual, iteration > 1);
       if (iteration == 1) direction_.swap(preconditioned_);
-      const auto [energy, descent] = turn_and_apply(stencil, residual, iteration == 1 ? std::nullopt : std::optional{-overlap / curvature});
+      const auto [energy, descent] =
+          turn_and_apply(stencil, residual, iteration == 1 ? std::nullopt : std::optional{-overlap / curvature});
       curvature = energy;
       remaining = descend(tiles, descent / curvature, scale, residual, solution);
       if (remaining <= reduction * reduction * start) return iteration;
@@ -55,14 +56,16 @@ class Multigrid {
 
   /// `finish(y)` is called on each slice as soon as the cycle is done with it.
   template <class Finish>
-  void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::Sweep first, const Finish& finish) {
+  void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::Sweep first,
+             const Finish& finish) {
     using detail::Sweep;
     const auto half = [&](Sweep sweep, int which) { return detail::half_sweep(stencil, source, field, sweep, which); };
     if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
     // Two sweeps each way halve the iterations of one, and the pipeline reads memory only once for both.
     const auto restrict = [&](int y) { coarse.restrict_residual(stencil, source, field, y); };
-    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(Sweep::forward, 0), half(Sweep::forward, 1), restrict);
+    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(Sweep::forward, 0), half(Sweep::forward, 1),
+                     restrict);
     cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::from_zero, Nothing{});
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
     // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
@@ -92,7 +95,8 @@ class Multigrid {
   static double square_norm(const TileSet& tiles, const Packed<float>& field) {
     return tiles.sum_chunks([&](TileSet::Chunk chunk) {
       detail::Lanes<double> sum{};
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) accumulate(sum, &field[first], &field[first]);
+      for (std::size_t first = chunk.first; first < chunk.last; first += lanes)
+        accumulate(sum, &field[first], &field[first]);
       return detail::sum_lanes(sum);
     });
   }
@@ -102,7 +106,8 @@ class Multigrid {
     cycle(stencil, 0, residual.data(), preconditioned_.data(), detail::Sweep::from_zero, [&](int y) {
       detail::Lanes<double> sum{};
       if (wanted) {
-        stencil.tiles->for_slice_blocks(y, [&](std::size_t first) { accumulate(sum, &preconditioned_[first], &product_[first]); });
+        stencil.tiles->for_slice_blocks(
+            y, [&](std::size_t first) { accumulate(sum, &preconditioned_[first], &product_[first]); });
       }
       slice_sums_[y] = {detail::sum_lanes(sum), 0};
     });
@@ -111,7 +116,8 @@ class Multigrid {
 
   /// direction = preconditioned + weight·direction, and product = A·direction.
   /// Returns direction·product and direction·residual.
-  std::array<double, 2> turn_and_apply(const Stencil& stencil, const Packed<float>& residual, std::optional<double> weight) {
+  std::array<double, 2> turn_and_apply(const Stencil& stencil, const Packed<float>& residual,
+                                       std::optional<double> weight) {
     const auto turn = [&](int y) {
       if (!weight) return;
       stencil.tiles->for_slice_blocks(y, [&, old = static_cast<float>(*weight)](std::size_t first) {

@@ -31,15 +31,20 @@ void pipeline(const TileSet& tiles, const Stages&... stages) {
   const int threads = tiles.worth_threads() ? thread_count() : 1;
   const int bands = threads == 1 ? 1 : std::min(2 * threads, length / (2 * deepest + 4)) / threads * threads;
   if (bands == 0) {
-    (parallel_for(length, [&](std::size_t y) { stages(static_cast<int>(y)); }, 2), ...);
+    (parallel_for(
+         length, [&](std::size_t y) { stages(static_cast<int>(y)); }, 2),
+     ...);
     return;
   }
-  const auto edge = [&](std::size_t band) { return std::cmp_equal(band, bands) ? length : length * static_cast<int>(band) / bands / 2 * 2; };
+  const auto edge = [&](std::size_t band) {
+    return std::cmp_equal(band, bands) ? length : length * static_cast<int>(band) / bands / 2 * 2;
+  };
   const auto interior = [&](std::size_t band) {
     sweep(edge(band), band == 0 ? 0 : 1, edge(band + 1), std::cmp_equal(band + 1, bands) ? 0 : 1);
   };
   parallel_for(bands, interior, 2);
-  parallel_for(bands - 1, [&](std::size_t seam) { sweep(edge(seam + 1), -1, edge(seam + 1), -1); }, 2);
+  parallel_for(
+      bands - 1, [&](std::size_t seam) { sweep(edge(seam + 1), -1, edge(seam + 1), -1); }, 2);
 }
 
 }  // namespace rugose::detail

@@ -30,7 +30,7 @@ void relax_chunk(const Stencil& stencil, const float* source, float* field, Tile
   for (std::size_t offset = 0; offset < count; offset += lanes) {
     const std::size_t first = chunk.first + offset;
     const BlockFaces faces{stencil, first};
-    const float *west = &stencil.west[first],  *sink = &stencil.sink[first];
+    const float *west = &stencil.west[first], *sink = &stencil.sink[first];
     const float *own = field + first, *given = source + first;
     float *sums = &known[offset], *inverses = &inverse[offset], *result = halfway + offset;
     RUGOSE_SIMD

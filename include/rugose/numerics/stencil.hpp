@@ -101,7 +101,7 @@ class BlockFaces {
 template <class Real>
 inline void apply_block(const Stencil& stencil, const Real* field, std::size_t first, Real* result) {
   const BlockFaces faces{stencil, first};
-  
+
   const float* sink = stencil.sink.data() + first;
   const Real* own = field + first;
   RUGOSE_SIMD

@@ -1,9 +1,9 @@
 // One concentration field, in mM, with the account of where its amount went, in mM·µm³.
 #pragma once
 
-#include <rugose/core/tile_archive.hpp>
 #include <rugose/core/array.hpp>
 #include <rugose/core/solute_params.hpp>
+#include <rugose/core/tile_archive.hpp>
 #include <rugose/solutes/medium.hpp>
 
 namespace rugose {
@@ -64,7 +64,8 @@ struct Solute {
 
   /// The medium must already have the shape that it had when the solute was saved.
   void persist(Archive& archive, const Medium& medium) {
-    detail::persist_tiles(archive, "concentration", tiles(medium), concentration, [&](Slot slot) { return medium.wet(slot); });
+    detail::persist_tiles(archive, "concentration", tiles(medium), concentration,
+                          [&](Slot slot) { return medium.wet(slot); });
     archive("initial", budget.initial);
     archive("supplied", budget.supplied);
     archive("reacted", budget.reacted);

@@ -1,13 +1,14 @@
 // One implicit step, or the steady state, of
 //
-//   ∂c/∂t = div(D ∇c) − decay·c + R(c)        (µm, h, mM)
+//   ∂c/∂t = div(D ∇c) − div(q c) − decay·c + R(c)        (µm, h, mM)
 //
-// by finite volumes on colony and agar together. The reaction R acts in the colony. Newton's
+// by finite volumes on colony and agar together. The reaction R and the flow q act in the colony. Newton's
 // method starts from the last solution and projects each iterate onto c ≥ 0. It ends when the
 // residuals' magnitudes sum to less than tolerance × turnover, and that bounds the budget's error.
 #pragma once
 
 #include <rugose/numerics/multigrid.hpp>
+#include <rugose/solutes/advection.hpp>
 #include <rugose/solutes/conductance.hpp>
 
 namespace rugose {
@@ -45,12 +46,14 @@ class SoluteSolver {
   explicit SoluteSolver(SoluteSolverParams params = {}, Linear linear = {})
       : params_{validated(params)}, linear_{std::move(linear)} {}
 
-  /// One backward-Euler step. If it throws, the solute is as it was.
+  /// One backward-Euler step, after transport by `flow` if there is one. If the solve throws, the solute is
+  /// as it was before it.
   template <Reaction Function = NoReaction>
-  SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {}) {
+  SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {},
+                    const Flow* flow = nullptr) {
     if (!positive.contains(dt))
       throw InputError(detail::text("the time step is ", dt, ", but must be ", positive.text()));
-    return iterate(medium, solute, dt, [&](const Pass& pass) { return linearise(pass, reaction); });
+    return iterate(medium, solute, dt, flow, [&](const Pass& pass) { return linearise(pass, reaction); });
   }
 
   /// The steady state. The budget starts afresh from it.
@@ -62,7 +65,7 @@ class SoluteSolver {
       throw InputError(detail::text(params.name, " has sealed walls and no decay, so it has no useful steady state: ",
                                     "give it a fixed wall or a decay, or take time steps"));
     }
-    return iterate(medium, solute, infinity, [&](const Pass& pass) { return linearise(pass, reaction); });
+    return iterate(medium, solute, infinity, nullptr, [&](const Pass& pass) { return linearise(pass, reaction); });
   }
 
  private:
@@ -79,7 +82,7 @@ class SoluteSolver {
     double scale = 1;  ///< Residuals are stored over this, to suit single precision.
   };
 
-  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const auto& linearised) {
+  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const Flow* flow, const auto& linearised) {
     const TileSet& tiles = solute.tiles(medium);
     if (solute.concentration.size() != tiles.slots()) {
       throw InputError(solute.params.name + " belongs to a medium of another shape");
@@ -88,6 +91,12 @@ class SoluteSolver {
     tiles.fit(residual_);
     tiles.fill(previous_, [values = solute.concentration.data()](std::size_t slot) { return values[slot]; });
     for (const Slot slot : medium.fresh()) previous_[slot] = 0;
+    if (flow != nullptr) {
+      for (const Packed<float>* faces : {&flow->west, &flow->south, &flow->below}) {
+        if (faces->size() != medium.colony().slots()) throw InputError("the flow belongs to a medium of another shape");
+      }
+      detail::advect(medium, tiles, *flow, dt, previous_, last_iterate_);
+    }
     try {
       SoluteReport report;
       const Sums sums = converge({medium, solute, 1 / dt}, solute.concentration, std::cref(linearised), report);

@@ -1,0 +1,56 @@
+// The Rudin–Osher–Fatemi filter on a set of tiles, in its anisotropic form: the u that minimises
+//
+//   ½ Σ_tiles (u − given)² + weight·Σ_faces |jump of u|.
+//
+// It removes speckle and keeps edges. The dual problem is relaxed one face at a time. Each update
+// moves an amount between two tiles and never past their mean, so after any number of sweeps the
+// sum is kept and no new extreme appears.
+#pragma once
+
+#include <rugose/core/array.hpp>
+#include <rugose/core/parameters.hpp>
+#include <rugose/core/threads.hpp>
+#include <vector>
+
+namespace rugose {
+
+class TotalVariationFilter {
+ public:
+  /// `weight` is in the units of the values: a lone tile that stands out by six times that is levelled.
+  /// Arrays are indexed (z, y, x); tiles where `inside` is zero are left alone.
+  void apply(Array3<double>& values, const Array3<std::uint8_t>& inside, double weight, int sweeps) {
+    if (values.shape() != inside.shape()) throw InputError("the filter's values and its set of tiles differ in shape");
+    if (!non_negative.contains(weight)) throw InputError("the filter's weight must be " + non_negative.text());
+    const std::size_t layers = values.shape(0), rows = values.shape(1), columns = values.shape(2),
+                      plane = rows * columns;
+    if (weight == 0 || values.size() == 0) return;
+    for (std::vector<double>& amounts : moved_) amounts.assign(values.size(), 0);
+    // Relaxes the faces between `count` tiles from `first` on and those `stride` further.
+    const auto relax = [&, value = values.data(), in = inside.data()](std::size_t axis, std::size_t first,
+                                                                      std::size_t count, std::size_t stride) {
+      double* moved = moved_[axis].data();
+      for (std::size_t at = first; at < first + count; ++at) {
+        const double limit = in[at] != 0 && in[at + stride] != 0 ? weight : 0;
+        const double total = std::clamp(moved[at] + (value[at] - value[at + stride]) / 2, -limit, limit);
+        value[at] -= total - moved[at];
+        value[at + stride] += total - moved[at];
+        moved[at] = total;
+      }
+    };
+    for (int sweep = 0; sweep < sweeps; ++sweep) {
+      parallel_for(rows, [&](std::size_t y) {
+        for (std::size_t z = 0; z < layers; ++z) {
+          relax(0, z * plane + y * columns, columns - 1, 1);
+          if (z + 1 < layers) relax(2, z * plane + y * columns, columns, plane);
+        }
+      });
+      parallel_for(
+          layers, [&](std::size_t z) { relax(1, z * plane, plane - columns, columns); }, 2);
+    }
+  }
+
+ private:
+  std::array<std::vector<double>, 3> moved_;
+};
+
+}  // namespace rugose
