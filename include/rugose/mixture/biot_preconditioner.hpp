@@ -25,7 +25,7 @@ class BiotPreconditioner {
     });
     for_parts(system, [&](std::size_t part) {
       if (part < 3) fill_stencil(system, static_cast<int>(part), slip);
-      cycles_[part].prepare(part < 3 ? stencils_[part] : system.darcy);
+      cycles_[part].prepare(part < 3 ? stencils_[part] : system.darcy, part < 3);
     });
   }
 
@@ -112,10 +112,10 @@ class BiotPreconditioner {
         held += scale * (along == axis ? system.normal[at.slot] * (1 + system.dilation_ratio)
                                        : system.shear[axis + along - 1][ahead]);
       }
-      stencil.wall[at.slot] = static_cast<float>(held);
+
       // Nothing else need hold a sliding body.
       const double reach = system.inverse_spacing[0] / std::max(grid.size().x, grid.size().y);
-      if (slip) stencil.sink[at.slot] = static_cast<float>(beside(at.slot) * reach * reach);
+      stencil.sink[at.slot] = static_cast<float>(held + (slip ? beside(at.slot) * reach * reach : 0));
     });
   }
 

@@ -6,6 +6,7 @@
 
 #include <deque>
 #include <rugose/numerics/coarse_level.hpp>
+#include <rugose/numerics/pipeline.hpp>
 
 namespace rugose::detail {
 
@@ -15,23 +16,17 @@ class LineSmoother {
     sort_blocks(*stencil.tiles);
     stencil.tiles->fit(inverse_pivot_);
     stencil.tiles->fit(change_);
-    for (const int parity : {0, 1}) {
-      for_planes(parity, [&](std::span<const Slot> plane) {
-        for (const Slot first : plane) factorise(stencil, first);
-      });
-    }
+    pipeline(*stencil.tiles, [&](int y) {
+      for (const Slot first : plane(y)) factorise(stencil, first);
+    });
   }
 
-  /// Relaxes the planes of one parity. `AllZero` skips the product with a field known to be zero.
+  /// Relaxes the lines of one plane. `AllZero` skips the product with a field known to be zero.
   template <bool AllZero = false>
-  void relax(const Stencil& stencil, const float* source, float* field, int parity) {
-    for_planes(parity, [&](std::span<const Slot> plane) {
-      for (const Slot first : plane) eliminate<AllZero>(stencil, source, field, first);
-    });
-    // A loop of its own, since the ends of a row read the slots of other planes.
-    for_planes(parity, [&](std::span<const Slot> plane) {
-      for (auto first = plane.rbegin(); first != plane.rend(); ++first) substitute(stencil, field, *first);
-    });
+  void relax(const Stencil& stencil, const float* source, float* field, int y) {
+    const std::span<const Slot> blocks = plane(y);
+    for (const Slot first : blocks) eliminate<AllZero>(stencil, source, field, first);
+    for (auto first = blocks.rbegin(); first != blocks.rend(); ++first) substitute(stencil, field, *first);
   }
 
  private:
@@ -53,14 +48,8 @@ class LineSmoother {
     }
   }
 
-  template <class Body>
-  void for_planes(std::size_t parity, const Body& body) const {
-    const std::size_t count = (starts_.size() - parity) / 2;
-    const auto visit = [&](std::size_t index) {
-      const std::size_t y = 2 * index + parity;
-      body(std::span{blocks_}.subspan(starts_[y], starts_[y + 1] - starts_[y]));
-    };
-    parallel_for(count, visit, blocks_.size() < 512 ? count + 1 : 2);
+  [[nodiscard]] std::span<const Slot> plane(int y) const {
+    return std::span{blocks_}.subspan(starts_[y], starts_[y + 1] - starts_[y]);
   }
 
   /// Carries what each pivot has beyond its upward link, so that a weak sink is not lost to cancellation.
@@ -108,7 +97,8 @@ class LineSmoother {
 
 class LineMultigrid {
  public:
-  void prepare(const Stencil& stencil) {
+  /// If `anchors`, the sink stands for links to fixed neighbours, which lie twice as far on each coarser grid.
+  void prepare(const Stencil& stencil, bool anchors) {
     finest_.prepare(stencil);
     depth_ = 0;
     for (const Stencil* fine = &stencil; !single_line(fine->tiles->box()); fine = &levels_[depth_++].grid.stencil) {
@@ -116,13 +106,16 @@ class LineMultigrid {
       Level& level = levels_[depth_];
       level.grid.coarsen(*fine);
       level.grid.coarsen_sink(*fine);
+      if (anchors) {
+        for (float& sink : level.grid.stencil.sink) sink /= 2;
+      }
       level.smoother.prepare(level.grid.stencil);
     }
   }
 
   /// field ≈ A⁻¹·source. Slots that are no part of the problem get values that mean nothing.
   void apply(const Stencil& stencil, const Packed<float>& source, Packed<float>& field) {
-    cycle(stencil, finest_, 0, source, field, true);
+    cycle(stencil, finest_, 0, source.data(), field.data(), true);
   }
 
  private:
@@ -133,25 +126,29 @@ class LineMultigrid {
 
   static bool single_line(const Box& box) { return box.width <= 1 && box.length <= 1; }
 
-  void cycle(const Stencil& stencil, LineSmoother& smoother, std::size_t depth, const Packed<float>& source,
-             Packed<float>& field, bool from_zero) {
-    if (from_zero) {
-      std::fill(field.begin(), field.end(), 0.0F);
-      smoother.relax<true>(stencil, source.data(), field.data(), 0);
-    } else {
-      smoother.relax(stencil, source.data(), field.data(), 0);
-    }
-    if (depth == depth_) return;
-    smoother.relax(stencil, source.data(), field.data(), 1);
+  void cycle(const Stencil& stencil, LineSmoother& smoother, std::size_t depth, const float* source, float* field,
+             bool from_zero) {
+    const TileSet& tiles = *stencil.tiles;
+    const auto planes = [&](int parity) {
+      return [&, parity](int y) {
+        if (y % 2 == parity) smoother.relax(stencil, source, field, y);
+      };
+    };
+    const auto begin = [&](int y) {
+      if (!from_zero) return planes(0)(y);
+      tiles.for_slice_blocks(y, [&](std::size_t first) { std::fill_n(field + first, lanes, 0.0F); });
+      if (y % 2 == 0) smoother.relax<true>(stencil, source, field, y);
+    };
+    if (depth == depth_) return begin(0);
     Level& coarse = levels_[depth];
-    coarse.grid.restrict_residual(stencil, source.data(), field.data());
+    CoarseLevel& grid = coarse.grid;
+    pipeline(tiles, begin, planes(1), [&](int y) { grid.restrict_residual(stencil, source, field, y); });
     // The coarse grid corrects by up to twice too much. Two visits keep that from compounding.
-    cycle(coarse.grid.stencil, coarse.smoother, depth + 1, coarse.grid.source, coarse.grid.field, true);
-    if (depth + 1 < depth_) {
-      cycle(coarse.grid.stencil, coarse.smoother, depth + 1, coarse.grid.source, coarse.grid.field, false);
-    }
-    coarse.grid.prolong(field.data());
-    for (const int parity : {1, 0}) smoother.relax(stencil, source.data(), field.data(), parity);
+    cycle(grid.stencil, coarse.smoother, depth + 1, grid.source.data(), grid.field.data(), true);
+    if (depth + 1 < depth_)
+      cycle(grid.stencil, coarse.smoother, depth + 1, grid.source.data(), grid.field.data(), false);
+    pipeline(
+        tiles, [&](int y) { grid.prolong(field, y); }, planes(1), planes(0));
   }
 
   LineSmoother finest_;
