@@ -49,3 +49,8 @@ if(RUGOSE_HEADER_CHECK)
   endforeach()
   target_link_libraries(header_check PRIVATE rugose_program)
 endif()
+
+option(RUGOSE_EXTERNAL_TESTS "Add the tests that need Chromium, VTK or h5py, or that build outside projects" OFF)
+if(RUGOSE_EXTERNAL_TESTS)
+  add_subdirectory(external)
+endif()

@@ -9,7 +9,7 @@ namespace rugose::detail::page {
 inline constexpr std::string_view script_surface = R"js(
 // The place on the screen, the depth and the brightness of each point. The lamp moves with the viewer.
 function projectSurface(grid, camera, {width, height}) {
-  const {across, up} = grid, {turn, tilt, stretch, centre, scale} = camera;
+  const {across, up} = grid, {turn, tilt, stretch, centre, scale, middle} = camera;
   const z = Float32Array.from(grid.codes, (_, index) => (valueAt(grid, index) - centre[2]) * stretch);
   const [screenX, screenY, depth, light] = Array.from({length: 4}, () => new Float32Array(z.length));
   const cosTurn = Math.cos(turn), sinTurn = Math.sin(turn), cosTilt = Math.cos(tilt), sinTilt = Math.sin(tilt);
@@ -19,7 +19,7 @@ function projectSurface(grid, camera, {width, height}) {
       const x = across.first + column * across.step - centre[0], y = up.first + row * up.step - centre[1];
       const away = x * sinTurn + y * cosTurn;
       screenX[at] = width / 2 + scale * (x * cosTurn - y * sinTurn);
-      screenY[at] = height / 2 - scale * (away * sinTilt + z[at] * cosTilt);
+      screenY[at] = height / 2 - scale * (away * sinTilt + z[at] * cosTilt - middle);
       depth[at] = away * cosTilt - z[at] * sinTilt;
       const west = column > 0 ? 1 : 0, east = column < across.count - 1 ? 1 : 0;
       const slopeX = (z[at + east] - z[at - west]) / ((east + west) * across.step) || 0;
@@ -84,6 +84,32 @@ function naturalStretch(grids, width) {
   return Math.max(1, roundDown(Math.min(tallest / 4, 1.5 * last.across.step / steepest)));
 }
 
+// The lowest and highest point of the whole run in each of some rings around the centre.
+function outlineOf(grids, centre, radius) {
+  const count = 32;
+  const rings = Array.from({length: count}, (_, index) => ({radius: radius * (index + 1) / count, low: 0, high: null}));
+  for (const grid of grids) {
+    const xs = centresOf(grid.across), ys = centresOf(grid.up);
+    for (let at = 0; at < grid.codes.length; at += 7) {
+      const x = xs[at % xs.length] - centre[0], y = ys[Math.floor(at / xs.length)] - centre[1];
+      const ring = rings[Math.floor(Math.sqrt(x * x + y * y) / radius * count)], z = valueAt(grid, at) - centre[2] || 0;
+      ring.low = ring.high === null ? z : Math.min(ring.low, z);
+      ring.high = Math.max(ring.high ?? z, z);
+    }
+  }
+  return rings.filter(ring => ring.high !== null);
+}
+
+// Fits the outline to the canvas, so that neither turning nor time changes the scale. From above,
+// the corners may be cut off.
+function frameView(camera, outline, canvas, zoom) {
+  const sine = Math.sin(camera.tilt), depth = sine * (1 - 0.27 * sine ** 2), rise = camera.stretch * Math.cos(camera.tilt);
+  const [bottom, top] = rangeOf(outline.flatMap(
+      ring => [ring.low * rise - ring.radius * depth, ring.high * rise + ring.radius * depth]));
+  camera.middle = (bottom + top) / 2;
+  camera.scale = zoom * 0.88 * Math.min(canvas.width / (2 * outline.at(-1).radius), canvas.height / (top - bottom));
+}
+
 function letTurn(canvas, camera, redraw) {
   const turnBy = (right, down) => {
     camera.turn += right;
@@ -117,9 +143,10 @@ function setUpSurface(frames) {
   if (heights.length === 0) return () => {};
   const section = find('#surface'), canvas = find('canvas', section), paint = find('#paint');
   const extents = [extentOf(heights, 'across'), extentOf(heights, 'up'), valueRange(heights)];
-  const [width, length, relief] = extents.map(([low, high]) => high - low);
+  const [width, length] = extents.map(([low, high]) => high - low);
   const natural = naturalStretch(heights, Math.max(width, length));
   const camera = {turn: 0.45, tilt: 0.7, centre: extents.map(([low, high]) => (low + high) / 2)};
+  const outline = outlineOf(heights, camera.centre, Math.hypot(width, length) / 2);
   if (frames.some(frame => gridOf(frame, 'top'))) paint.append(new Option('what lies on top', 'top'));
   paint.append(new Option('height', 'height'));
   section.hidden = false;
@@ -130,9 +157,7 @@ function setUpSurface(frames) {
     const grid = gridOf(frame, 'height'), top = gridOf(frame, 'top'), legend = find('.legend', section);
     if (grid === undefined) return canvas.getContext('2d').clearRect(0, 0, canvas.width, canvas.height);
     camera.stretch = roundDown(1.3 * natural * 10 ** (find('#stretch').value / 3));
-    const diagonal = Math.hypot(width, length), sine = Math.sin(camera.tilt);
-    const tall = Math.max(diagonal * (1 - 0.25 * sine ** 8) * sine + relief * natural * Math.cos(camera.tilt), diagonal / 2);
-    camera.scale = 2 ** find('#zoom').value * 0.98 * Math.min(canvas.width / diagonal, canvas.height / tall);
+    frameView(camera, outline, canvas, 2 ** find('#zoom').value);
     let colours;
     if (top && paint.value === 'top') {
       colours = valuesOf(top).map(categoryColours(top.categories)).map(colour => colour ?? agarColour);

@@ -1,0 +1,29 @@
+# Tests that need other programs: a browser, readers of our files, and projects that use the library.
+
+function(external_test name)
+  add_test(NAME external.${name} COMMAND ${ARGN})
+  set_tests_properties(external.${name} PROPERTIES LABELS "slow;external" SKIP_RETURN_CODE 77 TIMEOUT 300
+                       ENVIRONMENT "RUGOSE_COMMAND=$<TARGET_FILE:rugose_command>;PYTHONDONTWRITEBYTECODE=1")
+endfunction()
+
+# The first python3 on the path may be a private one, which lacks the distribution's modules.
+function(python_test name script module)
+  foreach(python python3 /usr/bin/python3)
+    execute_process(COMMAND ${python} -c "import ${module}" RESULT_VARIABLE missing OUTPUT_QUIET ERROR_QUIET)
+    if(NOT missing)
+      external_test(${name} ${python} ${script} ${ARGN})
+      return()
+    endif()
+  endforeach()
+  external_test(${name} sh -c "echo 'Skipped: no python3 has the module ${module}.' && exit 77")
+endfunction()
+
+add_executable(write_samples samples.cpp)
+target_link_libraries(write_samples PRIVATE rugose_program)
+target_compile_options(write_samples PRIVATE -O0)
+external_test(samples write_samples)
+set_tests_properties(external.samples PROPERTIES FIXTURES_SETUP samples)
+
+python_test(report ${CMAKE_CURRENT_SOURCE_DIR}/report_test.py json)
+python_test(vtk ${CMAKE_CURRENT_SOURCE_DIR}/vtk_test.py vtkmodules)
+set_tests_properties(external.report external.vtk PROPERTIES FIXTURES_REQUIRED samples)
