@@ -1,6 +1,7 @@
-// Grows a colony, and writes its fields for ParaView.
+// Grows a colony, and writes a report and the fields for ParaView.
 #include <iostream>
 #include <rugose/analysis/colony.hpp>
+#include <rugose/io/report.hpp>
 #include <rugose/io/vtk_writer.hpp>
 
 int main() {
@@ -10,7 +11,9 @@ int main() {
   params.metabolism.law.half_saturation = 0.3;
 
   Model colony{params, rugose::disc(20)};
-  rugose::run(colony, {.until = 4, .every = 1}, rugose::VtkWriter{"colony"}, [](const Model& now) {
-    std::cout << now.time() << " h: " << rugose::value_of(measure(now), "cells") << " cells\n";
-  });
+  const auto cells = [](const Model& now) { return rugose::value_of(measure(now), "cells"); };
+  const double seeded = cells(colony);
+  rugose::run(colony, {.until = 4, .every = 1}, rugose::ReportWriter{"colony/report.html"}, rugose::VtkWriter{"colony"},
+              [&](const Model& now) { std::cout << now.time() << " h: " << cells(now) << " cells\n"; });
+  return cells(colony) > 2 * seeded ? 0 : 1;
 }

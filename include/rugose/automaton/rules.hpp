@@ -4,7 +4,7 @@
 //   phenotypes               static array of Phenotype; a seed's cells are of the first
 //   fates(cell, fates)       offers what the cell may become
 //   division(cell)           the Chance that it divides
-// Optional:
+// Optional, but both or neither:
 //   solutes                  std::array of SoluteParams: signals, drugs
 //   secretion(solute, cell, c)   the cell's net release at the concentration c, in mM/h
 #pragma once
@@ -33,10 +33,33 @@ struct Cell {
   [[nodiscard]] double solute(std::size_t index) const { return fields[1 + index][slot]; }
 };
 
+/// The phenotypes of other rules, and one more.
+template <std::size_t Count>
+constexpr std::array<Phenotype, Count + 1> with_phenotype(const std::array<Phenotype, Count>& known, Phenotype added) {
+  std::array<Phenotype, Count + 1> all;
+  *std::ranges::copy(known, all.begin()).out = added;
+  return all;
+}
+
+namespace detail {
+
+/// A name becomes a column and a category, beside those of the other kinds of tile.
+constexpr bool phenotype_names_are_distinct(const auto& phenotypes) {
+  constexpr std::array<std::string_view, 6> taken{"", "air", "agar", "water", "dead", "cells"};
+  return std::ranges::all_of(phenotypes, [&](const Phenotype& phenotype) {
+    return std::ranges::count(phenotypes, phenotype.name, &Phenotype::name) +
+               std::ranges::count(taken, phenotype.name) ==
+           1;
+  });
+}
+
+}  // namespace detail
+
 template <class Model>
 concept Rules = requires(const Model& rules, const Cell& cell, Fates& fates) {
   { Model::phenotypes[0] } -> std::convertible_to<Phenotype>;
   requires Model::phenotypes.size() <= 250;
+  requires detail::phenotype_names_are_distinct(Model::phenotypes);
   rules.fates(cell, fates);
   { rules.division(cell) } -> std::same_as<Chance>;
   requires detail::solute_count<Model> == 0 || requires { rules.secretion(std::size_t{0}, cell, 1.0); };

@@ -37,7 +37,11 @@ struct DivisionRules {
   [[nodiscard]] double fed(const Cell& cell) const { return cell.nutrient() / (cell.nutrient() + nutrient_threshold); }
 };
 
-struct SubtilisRules : DivisionRules {
+/// A base for rules that add to the paper's. They fill in the last `ExtraSolutes` of `solutes`, which
+/// no cell releases unless they say so. A phenotype that they add may turn inert and never divides,
+/// unless they handle it themselves.
+template <std::size_t ExtraSolutes>
+struct SubtilisRulesWith : DivisionRules {
   enum Type { normal, surfactin_producer, eps_producer, inert };
   static constexpr std::array<Phenotype, 4> phenotypes{{{.name = "normal", .colour = 0x56B4E9},
                                                         {.name = "surfactin", .colour = 0xF0E442},
@@ -66,7 +70,8 @@ struct SubtilisRules : DivisionRules {
   double eps_division_factor = 0.1;
   std::array<Signalling, 2> signals{
       {{.rate = 2500, .saturation = 1, .threshold = 10}, {.rate = 2e5, .saturation = 1, .threshold = 50}}};
-  std::array<SoluteParams, 2> solutes{{{.name = "comx", .decay = 50}, {.name = "surfactin", .decay = 50}}};
+  std::array<SoluteParams, 2 + ExtraSolutes> solutes{
+      {{.name = "comx", .decay = 50}, {.name = "surfactin", .decay = 50}}};
 
   void describe(Parameters& list) {
     DivisionRules::describe(list);
@@ -82,9 +87,9 @@ struct SubtilisRules : DivisionRules {
                  "Rate of division of a large EPS producer over that of a normal cell");
       });
     });
-    for (const Signal signal : {comx, surfactin}) {
-      list.include(solutes[signal]);
-      list.group(solutes[signal].name, signals[signal]);
+    for (std::size_t index = 0; index < solutes.size(); ++index) {
+      list.include(solutes[index]);
+      if (index < signals.size()) list.group(solutes[index].name, signals[index]);
     }
   }
 
@@ -105,6 +110,7 @@ struct SubtilisRules : DivisionRules {
   }
 
   [[nodiscard]] double secretion(std::size_t solute, const Cell& cell, double concentration) const {
+    if (ExtraSolutes > 0 && solute >= signals.size()) return 0;
     const bool releases = solute == comx ? cell.phenotype != inert : cell.phenotype == surfactin_producer;
     const Signalling& signal = signals[solute];
     return static_cast<double>(releases) * signal.rate * cell.volume * signal.saturation /
@@ -116,5 +122,7 @@ struct SubtilisRules : DivisionRules {
     return cell.solute(signal) / (cell.solute(signal) + signals[signal].threshold);
   }
 };
+
+struct SubtilisRules : SubtilisRulesWith<0> {};
 
 }  // namespace rugose

@@ -44,8 +44,11 @@ constexpr std::size_t variable_index(std::string_view name) {
   return index;
 }
 
+// `variables` is asked for first, because without it the rest could not even be spelled.
 template <class Model>
-concept Metabolism = requires(const Model& model, StateOf<Model>& state, const ConditionsOf<Model>& conditions) {
+concept Metabolism = requires {
+  { Model::variables[0] } -> std::convertible_to<std::string_view>;
+} && requires(const Model& model, StateOf<Model>& state, const ConditionsOf<Model>& conditions) {
   requires GrowthLaw<decltype(model.law)>;
   requires variable_index<Model>("volume") < Model::variables.size();
   { model.initial(0.5) } -> std::same_as<StateOf<Model>>;
