@@ -1,10 +1,9 @@
 # rugose::rugose holds the models. Each adapter is a target of its own, defined if its dependencies are found.
-include(GNUInstallDirs)
+# rugoseConfig.cmake.in defines the same targets for an installed copy.
 
 function(rugose_interface name)
   add_library(rugose_${name} INTERFACE)
   add_library(rugose::${name} ALIAS rugose_${name})
-  set_target_properties(rugose_${name} PROPERTIES EXPORT_NAME ${name})
   target_link_libraries(rugose_${name} INTERFACE ${ARGN})
 endfunction()
 
@@ -15,9 +14,8 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 rugose_interface(rugose Eigen3::Eigen xtensor xsimd)
 target_compile_features(rugose_rugose INTERFACE cxx_std_20)
-target_include_directories(rugose_rugose INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(rugose_rugose SYSTEM INTERFACE $<BUILD_INTERFACE:${RANDOM123_INCLUDE_DIR}>)
+target_include_directories(rugose_rugose INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(rugose_rugose SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 
 if(RUGOSE_OPENMP)
   find_package(OpenMP QUIET COMPONENTS CXX)
@@ -33,12 +31,20 @@ if(RUGOSE_NATIVE)
     string(MAKE_C_IDENTIFIER "RUGOSE_HAS${flag}" supported)
     check_cxx_compiler_flag(${flag} ${supported})
     if(${supported})
-      target_compile_options(rugose_rugose INTERFACE $<BUILD_INTERFACE:${flag}>)
+      target_compile_options(rugose_rugose INTERFACE ${flag})
     endif()
   endforeach()
 endif()
 
-file(GLOB adapters CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/adapters/*.cmake)
-foreach(adapter ${adapters})
-  include(${adapter})
+file(GLOB all_adapters CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_LIST_DIR}/adapters ${CMAKE_CURRENT_LIST_DIR}/adapters/*.cmake)
+list(TRANSFORM all_adapters REPLACE "\\.cmake$" "")
+# As with find_package, a parent project names the adapters that it wants, so it pays for no other search.
+if(PROJECT_IS_TOP_LEVEL OR RUGOSE_COMMAND OR RUGOSE_TESTS OR RUGOSE_BENCHMARKS)
+  set(RUGOSE_ADAPTERS ${all_adapters})
+endif()
+foreach(adapter ${RUGOSE_ADAPTERS})
+  if(NOT adapter IN_LIST all_adapters)
+    message(FATAL_ERROR "RUGOSE_ADAPTERS names ${adapter}, but the adapters are ${all_adapters}.")
+  endif()
+  include(${CMAKE_CURRENT_LIST_DIR}/adapters/${adapter}.cmake)
 endforeach()

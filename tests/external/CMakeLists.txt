@@ -27,3 +27,24 @@ set_tests_properties(external.samples PROPERTIES FIXTURES_SETUP samples)
 python_test(report ${CMAKE_CURRENT_SOURCE_DIR}/report_test.py json)
 python_test(vtk ${CMAKE_CURRENT_SOURCE_DIR}/vtk_test.py vtkmodules)
 set_tests_properties(external.report external.vtk PROPERTIES FIXTURES_REQUIRED samples)
+
+get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+set(include_flags ${PROJECT_SOURCE_DIR}/include ${eigen_folders} ${xtensor_INCLUDE_DIRS} ${xsimd_INCLUDE_DIRS}
+                  ${RANDOM123_INCLUDE_DIR})
+list(TRANSFORM include_flags PREPEND -I)
+python_test(wrong_policies ${CMAKE_CURRENT_SOURCE_DIR}/wrong_policies_test.py json ${CMAKE_CXX_COMPILER} ${include_flags})
+find_program(RUGOSE_SECOND_COMPILER NAMES clang++-16 clang++)
+if(RUGOSE_SECOND_COMPILER)
+  python_test(wrong_policies.clang ${CMAKE_CURRENT_SOURCE_DIR}/wrong_policies_test.py json ${RUGOSE_SECOND_COMPILER}
+              ${include_flags})
+endif()
+
+foreach(way installed packaged fetched subdirectory)
+  external_test(${way} ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+endforeach()
+file(CONFIGURE OUTPUT everything.cmake @ONLY CONTENT [[
+set(HEADERS "@headers@" CACHE STRING "")
+set(COMPONENTS "@found_adapters@" CACHE STRING "")
+]])
+external_test(everything ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh everything ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}
+              -C ${CMAKE_CURRENT_BINARY_DIR}/everything.cmake)
