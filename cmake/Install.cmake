@@ -13,7 +13,7 @@ install(FILES ${PROJECT_BINARY_DIR}/rugoseConfig.cmake ${PROJECT_BINARY_DIR}/rug
         DESTINATION ${package_folder})
 install(DIRECTORY cmake/adapters DESTINATION ${package_folder})
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/rugose)
-install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/rugose PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/rugose PATTERN tools EXCLUDE)
 if(RUGOSE_COMMAND)
   set_target_properties(rugose_command PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS rugose_command)

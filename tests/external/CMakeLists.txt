@@ -48,3 +48,6 @@ set(COMPONENTS "@found_adapters@" CACHE STRING "")
 ]])
 external_test(everything ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh everything ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}
               -C ${CMAKE_CURRENT_BINARY_DIR}/everything.cmake)
+
+set_target_properties(list_parameters PROPERTIES EXCLUDE_FROM_ALL OFF)
+python_test(manual ${PROJECT_SOURCE_DIR}/docs/tools/refresh.py json --check --lister $<TARGET_FILE:list_parameters>)

@@ -133,8 +133,8 @@ class ReportTest(unittest.TestCase):
                      "time.end=0", "--set", "output.fields=false"])
                 self.open(folder)
                 columns = (folder / "series.csv").read_text().split()[0]
-                self.assertEqual(self.read("#series .cards", "children.length"),
-                                 columns.count(","))
+                plots = self.read("#series .cards", "children.length")
+                self.assertEqual(plots, columns.count(","))
                 self.assertEqual(self.read("#fields", "hidden"),
                                  not (folder / "pictures").exists())
 

@@ -9,7 +9,7 @@ from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 class VtkTest(unittest.TestCase):
     def check(self, name, dimensions):
         folder = pathlib.Path("samples", name)
-        entries = list(ElementTree.parse(folder / "fields.pvd").iter("DataSet"))
+        entries = ElementTree.parse(folder / "fields.pvd").findall("*/DataSet")
         times = [float(entry.get("timestep")) for entry in entries]
         self.assertEqual(times, [0, 0.5, 1, 2])
         for time, entry in zip(times, entries):

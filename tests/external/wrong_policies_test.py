@@ -17,8 +17,9 @@ class WrongPoliciesTest(unittest.TestCase):
             capture_output=True, env={**os.environ, "LC_ALL": "C"}).stderr
         parts = re.split(r"wrong_policies\.cpp:(\d+):\d+: error", output)
         messages = dict(zip(map(int, parts[1::2]), parts[2::2]))
+        lines = SOURCE.read_text().splitlines()
         expected = {number + 2: line[len("// expect: "):].split(", ")
-                    for number, line in enumerate(SOURCE.read_text().split("\n"))
+                    for number, line in enumerate(lines)
                     if line.startswith("// expect: ")}
         self.assertEqual(list(messages), list(expected), output)
         for line, (concept, missing) in expected.items():
