@@ -196,6 +196,9 @@ TEST_CASE("a film that reaches the wall says so") {
 }
 
 TEST_CASE("a film refuses bad input by name, and reports a height that overflows") {
+  const Warnings warnings;
+  CHECK(PaperFilm{{{.grid = {.extent = 1e4}}}}.time() == 0);
+  CHECK(warnings.text.find("too coarse") != std::string::npos);
   const auto with = [](const FilmParams& common) { return [=] { return PaperFilm{{common}}; }; };
   check_error(with({.spreading = NAN}), "film.K");
   check_error(with({.precursor = -1e-3}), "film.precursor");

@@ -87,7 +87,7 @@ struct MeasuredRadius {
     const double volume = grid.sum([&](std::size_t cell, double area) { return area * (height[cell] - floor); });
     const double square =
         grid.sum([&](std::size_t cell, double area) { return area * (height[cell] - floor) * (height[cell] - floor); });
-    if (!(volume > 0 && square > 0)) return {};  // There is no colony.
+    if (volume <= 0 || square == 0) return {};  // There is no colony.
 
     // The footprints of (1 − r²)^⅓: [B(½, 4/3)]²/B(½, 5/3) for a strip, and 15π/16 for a disc.
     constexpr double strip = 1.915113689983135, disc = 15 * std::numbers::pi / 16;

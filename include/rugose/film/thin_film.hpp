@@ -66,6 +66,10 @@ class ThinFilm {
   /// Starts from cell averages of `height(x, y)`, or of the precursor where that is higher. On a line y is 0.
   template <std::invocable<double, double> Height>
   ThinFilm(const Params& params, const Height& height) : ThinFilm{Unstarted{}, params} {
+    if (grid_.spacing() > 1) {
+      warn(detail::text("a cell is ", grid_.spacing(), " starting radii wide, too coarse to hold the starting film: ",
+                        "raise ", grid_.plane() ? "grid.side_cells" : "grid.cells", " or lower grid.extent"));
+    }
     const int across = grid_.plane() ? 4 : 32, along = grid_.plane() ? 4 : 1;
     const auto offset = [&](int sample, int count) { return ((sample + 0.5) / count - 0.5) * grid_.spacing(); };
     start([&](std::size_t row, std::size_t column) {
