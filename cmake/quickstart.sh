@@ -22,6 +22,6 @@ cmake -S . -B build "${options[@]}" --log-level=WARNING
 cmake --build build --parallel "$cores" "${targets[@]}"
 
 case $mode in
-  demo) build/bin/rugose run colony --out out/demo --force ;;
+  demo) build/bin/rugose run hybrid --out out/demo --force ;;
   test) ctest --test-dir build --output-on-failure --no-tests=error ;;
 esac

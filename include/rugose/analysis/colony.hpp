@@ -124,6 +124,8 @@ Measurements measure(const Tissue<CellModel, RuleSet, MethodSet>& tissue) {
   row.push_back({"births", static_cast<double>(tissue.tally().births)});
   row.push_back({"deaths", static_cast<double>(tissue.tally().deaths)});
   row.push_back({"reabsorbed", static_cast<double>(tissue.tally().reabsorbed)});
+  const auto expected = static_cast<double>(tissue.founders() + tissue.tally().births - tissue.tally().deaths);
+  row.push_back({"cell_imbalance", row.front().value - expected});
   // One mM in one µm³ is an attomole.
   const Solute& nutrient = tissue.solutes().front();
   const SoluteBudget& budget = nutrient.budget;

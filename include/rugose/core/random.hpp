@@ -11,7 +11,18 @@
 namespace rugose {
 
 /// Keeps apart the streams of one site in one step. Values from `user` to 255 are free.
-enum class Purpose : std::uint8_t { inoculum, fate, placement, order, water, noise, replicate, start, user = 128 };
+enum class Purpose : std::uint8_t {
+  inoculum,
+  fate,
+  placement,
+  order,
+  water,
+  noise,
+  replicate,
+  start,
+  swelling,
+  user = 128
+};
 
 class RandomStream {
  public:

@@ -6,6 +6,14 @@
 
 namespace rugose::detail {
 
+/// Lets `Archive::group` take a function, for a part that needs more than the archive to persist.
+template <class Function>
+struct Persisting {
+  Function persist;
+};
+template <class Function>
+Persisting(Function) -> Persisting<Function>;
+
 /// The entry holds the values of the slots that are `wanted`, with x running fastest and z slowest.
 /// On loading, the others become zero.
 template <class Value, class Wanted>
@@ -29,6 +37,20 @@ void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles
   archive(name, values);
   if (archive.loading())
     in_order([next = listed.data(), index = std::size_t{0}](Value& value) mutable { value = next[index++]; });
+}
+
+/// A dense array whose first extent may have changed since the model was built.
+template <class Array>
+void persist_layers(Archive& archive, std::string_view name, Array& array) {
+  std::vector<typename Array::value_type> values(array.storage().begin(), array.storage().end());
+  archive(name, values);
+  if (!archive.loading()) return;
+  auto shape = array.shape();
+  const std::size_t layer = array.size() / shape[0];
+  if (shape.size() == 3) shape[0] = values.size() / layer;
+  if (values.size() != shape[0] * layer) throw InputError(text("the saved ", name, " does not fit this box"));
+  array.resize(shape);
+  std::ranges::copy(values, array.data());
 }
 
 }  // namespace rugose::detail

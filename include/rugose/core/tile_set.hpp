@@ -73,7 +73,8 @@ class TileSet {
     }
     box_ = box;
     row_blocks_ = (box.width + lanes - 1) / lanes;
-    lookup_.assign(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth), 0);
+    lookup_.resize(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth));
+    std::ranges::fill(lookup_, 0);
     blocks_.assign(1, Block{});
     chunks_.clear();
     slice_starts_.clear();

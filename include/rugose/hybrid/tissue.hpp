@@ -76,10 +76,13 @@ class Tissue {
     tiles().for_chunks([&](TileSet::Chunk chunk) {
       for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
         if (lattice().kinds()[slot] < kinds::dead) continue;
-        const double phase = Dice{params.seed}.stream(tiles().tile(slot).key(), Purpose::inoculum).uniform();
+        // The ages of a steadily growing population, which has twice as many newborn cells as dividing ones.
+        const double uniform = Dice{params.seed}.stream(tiles().tile(slot).key(), Purpose::inoculum).uniform();
+        const double phase = -std::log2(1 - uniform / 2);
         cells_.set(slot, params.metabolism.initial(phase));
       }
     });
+    founders_ = std::ranges::count_if(lattice().kinds(), [](Kind kind) { return kind >= kinds::living; });
     fresh_.assign(tiles().slots(), 0);
     reshape_medium();
     solutes_.emplace_back(params.nutrient, medium_);
@@ -93,6 +96,8 @@ class Tissue {
   [[nodiscard]] const Medium& medium() const { return medium_; }
   [[nodiscard]] const CellStates<CellModel>& cells() const { return cells_; }
   [[nodiscard]] const Tally& tally() const { return automaton_.tally(); }
+  /// Living cells at the start.
+  [[nodiscard]] std::uint64_t founders() const { return founders_; }
   /// The nutrient, then the rules' solutes, then the metabolism's.
   [[nodiscard]] std::span<const Solute> solutes() const { return solutes_; }
   /// Nutrient that the cells have taken up, by their own account, in mM·µm³.
@@ -160,6 +165,7 @@ class Tissue {
     archive.group("automaton", automaton_);
     archive.group("metabolism", params_.metabolism);
     archive("consumed", consumed_);
+    archive("founders", founders_);
     const auto known = [](Kind kind) { return kind < kinds::living + RuleSet::phenotypes.size(); };
     if (!std::ranges::all_of(lattice().kinds(), known)) throw InputError("the saved cells have unknown phenotypes");
     for (std::size_t index = 0; index < cells_.columns.size(); ++index) {
@@ -168,7 +174,7 @@ class Tissue {
     persist_field(archive, "fresh", fresh_);
     if (archive.loading()) reshape_medium();
     for (Solute& solute : solutes_) {
-      SoluteInMedium part{solute, medium_};
+      detail::Persisting part{[&](Archive& inner) { solute.persist(inner, medium_); }};
       archive.group("solutes/" + solute.params.name, part);
     }
   }
@@ -186,12 +192,6 @@ class Tissue {
   static constexpr std::size_t product_count = detail::solute_count<CellModel>;
   static constexpr std::size_t volume_index = variable_index<CellModel>("volume");
   static constexpr std::size_t eps_index = variable_index<CellModel>("eps_volume");
-
-  struct SoluteInMedium {
-    Solute& solute;
-    const Medium& medium;
-    void persist(Archive& archive) { solute.persist(archive, medium); }
-  };
 
   static Params checked(const Params& params) {
     Params valid = validated(params);
@@ -347,6 +347,7 @@ class Tissue {
   std::vector<Solute> solutes_;
   SoluteSolver<typename MethodSet::linear_solver> solver_;
   double consumed_ = 0;
+  std::uint64_t founders_ = 0;
   Packed<double> rate_;  ///< The source of the solute being solved; also the spare array of a move.
   Packed<float> exposure_;
   std::span<const Slot> mothers_;

@@ -1,10 +1,10 @@
 // The Rudin–Osher–Fatemi filter on a set of tiles, in its anisotropic form: the u that minimises
 //
-//   ½ Σ_tiles (u − given)² + weight·Σ_faces |jump of u|.
+//   ½ Σ_tiles size·(u − given)² + weight·Σ_faces (smaller size)·|jump of u|.
 //
 // It removes speckle and keeps edges. The dual problem is relaxed one face at a time. Each update
 // moves an amount between two tiles and never past their mean, so after any number of sweeps the
-// sum is kept and no new extreme appears.
+// mean is kept and no new extreme appears.
 #pragma once
 
 #include <rugose/core/array.hpp>
@@ -17,23 +17,25 @@ namespace rugose {
 class TotalVariationFilter {
  public:
   /// `weight` is in the units of the values: a lone tile that stands out by six times that is levelled.
-  /// Arrays are indexed (z, y, x); tiles where `inside` is zero are left alone.
-  void apply(Array3<double>& values, const Array3<std::uint8_t>& inside, double weight, int sweeps) {
-    if (values.shape() != inside.shape()) throw InputError("the filter's values and its set of tiles differ in shape");
+  /// Arrays are indexed (z, y, x); `sizes` are the tiles' volumes; those of size zero are left alone.
+  void apply(Array3<double>& values, const Array3<double>& sizes, double weight, int sweeps) {
+    if (values.shape() != sizes.shape()) throw InputError("the filter's values and sizes differ in shape");
     if (!non_negative.contains(weight)) throw InputError("the filter's weight must be " + non_negative.text());
     const std::size_t layers = values.shape(0), rows = values.shape(1), columns = values.shape(2),
                       plane = rows * columns;
     if (weight == 0 || values.size() == 0) return;
     for (std::vector<double>& amounts : moved_) amounts.assign(values.size(), 0);
     // Relaxes the faces between `count` tiles from `first` on and those `stride` further.
-    const auto relax = [&, value = values.data(), in = inside.data()](std::size_t axis, std::size_t first,
-                                                                      std::size_t count, std::size_t stride) {
+    const auto relax = [&, value = values.data(), size = sizes.data()](std::size_t axis, std::size_t first,
+                                                                       std::size_t count, std::size_t stride) {
       double* moved = moved_[axis].data();
       for (std::size_t at = first; at < first + count; ++at) {
-        const double limit = in[at] != 0 && in[at + stride] != 0 ? weight : 0;
-        const double total = std::clamp(moved[at] + (value[at] - value[at + stride]) / 2, -limit, limit);
-        value[at] -= total - moved[at];
-        value[at + stride] += total - moved[at];
+        const double own = size[at], other = size[at + stride], limit = weight * std::min(own, other);
+        if (limit == 0) continue;
+        const double levelling = (value[at] - value[at + stride]) * own * other / (own + other);
+        const double total = std::clamp(moved[at] + levelling, -limit, limit);
+        value[at] -= (total - moved[at]) / own;
+        value[at + stride] += (total - moved[at]) / other;
         moved[at] = total;
       }
     };

@@ -75,7 +75,8 @@ class Medium {
   /// Takes the colony's new tiles, and the fluid fraction of each slot.
   template <class FluidOf>
   void reshape(const TileSet& colony, const FluidOf& fluid_of) {
-    colony_ = colony;
+    // Assigned, not copied, because a copy would allocate exactly and so again at each step.
+    colony_.assign(colony.box(), [&](Tile corner) { return colony.slot(corner) != 0; });
     fresh_.clear();
     Box box = colony.box();
     box.depth = static_cast<int>(agar_layers_.size());

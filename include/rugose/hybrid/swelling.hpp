@@ -1,0 +1,224 @@
+// The coupling of cells and mixture. Growth makes stress-free volume; the mechanics turns that into
+// stress, flow and water drawn from the agar; and the volume that division has not spent becomes water tiles.
+#pragma once
+
+#include <rugose/core/tile_archive.hpp>
+#include <rugose/hybrid/hybrid.hpp>
+#include <rugose/hybrid/mechanics.hpp>
+#include <rugose/numerics/total_variation.hpp>
+
+namespace rugose {
+
+/// Volumes since the start, in µm³. The colony's volume is initial + drawn − remainder.
+struct VolumeBudget {
+  double initial = 0;
+  double drawn = 0;      ///< Through the agar's face.
+  double remainder = 0;  ///< Gained but not yet laid down as tiles; negative when division has run ahead.
+};
+
+template <class Mechanics>
+class Swelling {
+ public:
+  template <class Living>
+  Swelling(const Mechanics& mechanics, const Living& tissue, const ColonyExtent& colony) : mechanics_{mechanics} {
+    require_memory((MixtureTileSolver::bytes_per_tile + 200) * static_cast<double>(colony.fill.size()),
+                   "the box and box.coarsening");
+    budget_.initial = colony.volume;
+    for (Packed<float>& component : carried_) component.assign(tissue.tiles().slots(), 0);
+    clear_fields(colony.grid);
+  }
+
+  [[nodiscard]] const Mechanics& mechanics() const { return mechanics_; }
+  /// On the coarse grid, as of the last solve; zero before the first.
+  [[nodiscard]] const MechanicalFields& fields() const { return fields_; }
+  [[nodiscard]] const VolumeBudget& budget() const { return budget_; }
+  /// How far the solid in each slot has moved along an axis, in µm.
+  [[nodiscard]] const Packed<float>& displacement(std::size_t axis) const { return carried_[6 + axis]; }
+
+  /// Feeds the tissue under the last solve's flow, and notes the solid volume that each cell makes.
+  template <class Living>
+  void feed(Living& tissue, const CoarseGrid& grid, double dt) {
+    const TileSet& tiles = tissue.tiles();
+    tiles.fill(grown_, [&](std::size_t slot) { return tissue.cell_volume(slot); });
+    tiles.fill(secreted_, [&](std::size_t slot) { return tissue.eps_volume(slot); });
+    sample_flow(tissue.lattice(), grid);
+    tissue.feed(dt, &flow_);
+    const double rate = tissue.params().cell_solid / dt;
+    tiles.fill(grown_, [&](std::size_t slot) { return rate * (tissue.cell_volume(slot) - grown_[slot]); });
+    tiles.fill(secreted_, [&](std::size_t slot) { return rate * (tissue.eps_volume(slot) - secreted_[slot]); });
+  }
+
+  /// After `divide`. A daughter shares her mother's stress, but what the mother made is counted once.
+  template <class Living>
+  void follow_division(const Living& tissue) {
+    tissue.lattice().carry(grown_, spare_rates_);
+    tissue.lattice().carry(secreted_, spare_rates_);
+    follow(tissue);
+  }
+
+  template <class Living>
+  void solve(const Living& tissue, const ColonyExtent& colony, double dt) {
+    gather(tissue, colony);
+    smooth(fields_.solid, colony);
+    find_swelling(colony, dt);
+    smooth(swelling_, colony);
+
+    const double fresh_agar = -mechanics_.material.osmosis(mechanics_.agar_fraction);
+    const AgarContact contact = mechanics_.uptake.contact(colony, fresh_agar, tissue.params().agar.depth);
+    mechanics_.solve(workspace_, {colony, swelling_, contact, dt}, stress_, fields_);
+    mechanics_.uptake.withdraw(fields_.inflow, dt);
+    account(colony, dt);
+
+    colony.grid.for_occupied(tissue.lattice(), [&](std::size_t slot, Tile at) {
+      const std::size_t cell = colony.grid.cell_of(at);
+      for (std::size_t index = 0; index < 6; ++index)
+        carried_[index][slot] = static_cast<float>(stress_[index].flat(cell));
+      for (std::size_t axis = 0; axis < 3; ++axis)
+        carried_[6 + axis][slot] += static_cast<float>(dt * fields_.velocity[axis].flat(cell));
+    });
+  }
+
+  /// Dissolves dead cells, and lays the remainder down as water, at random where the mixture swells.
+  template <class Living>
+  void absorb(Living& tissue, const CoarseGrid& grid, double dt, Dice dice) {
+    const Lattice& lattice = tissue.lattice();
+    const double dissolves = -std::expm1(-mechanics_.dissolution_rate * dt);
+    // Each tile runs a clock at the rate of its expansion; the first to ring get the water.
+    constexpr float dissolving = -1, never = 0;
+    lattice.tiles().fill(spare_, [](std::size_t) { return never; });
+    grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
+      RandomStream random = dice.stream(at.key(), Purpose::swelling);
+      if (lattice.kinds()[slot] == kinds::dead && random.uniform() < dissolves) {
+        spare_[slot] = dissolving;
+      } else if (const double rate = fields_.expansion.flat(grid.cell_of(at)); rate > 1e-12) {
+        spare_[slot] = static_cast<float>(-std::log(random.uniform()) / rate);
+      }
+    });
+    dissolving_.clear();
+    sites_.clear();
+    for (Slot slot = 0; slot < spare_.size(); ++slot) {
+      if (spare_[slot] != never) (spare_[slot] == dissolving ? dissolving_ : sites_).push_back(slot);
+    }
+    const double owed = std::floor(budget_.remainder / tissue.medium().volume(0));
+    const auto count = static_cast<std::ptrdiff_t>(std::clamp(owed, 0.0, static_cast<double>(sites_.size())));
+    std::ranges::nth_element(sites_, sites_.begin() + count, {}, [&](Slot slot) {
+      return std::pair{spare_[slot], slot};
+    });
+    sites_.resize(count);
+    std::ranges::sort(sites_);
+    tissue.add_water(dissolving_, sites_, dice);
+    follow(tissue);
+  }
+
+  template <class Living>
+  void persist(Archive& archive, const Living& tissue) {
+    constexpr std::array names{"stress_xx", "stress_yy",      "stress_zz",      "stress_xy",     "stress_xz",
+                               "stress_yz", "displacement_x", "displacement_y", "displacement_z"};
+    for (std::size_t index = 0; index < names.size(); ++index)
+      tissue.persist_field(archive, names[index], carried_[index]);
+    fields_.for_each([&](std::string_view name, auto& array) { detail::persist_layers(archive, name, array); });
+    archive.group("uptake", mechanics_.uptake);
+    archive("initial_volume", budget_.initial);
+    archive("drawn", budget_.drawn);
+    archive("remainder", budget_.remainder);
+  }
+
+ private:
+  void clear_fields(const CoarseGrid& grid) {
+    fields_.for_each([&](std::string_view /*name*/, auto& array) { grid.clear(array); });
+  }
+
+  /// Stress travels with the tiles, and each new tile spends its volume.
+  template <class Living>
+  void follow(const Living& tissue) {
+    for (Packed<float>& component : carried_) tissue.lattice().inherit(component, spare_);
+    const auto added = std::ranges::count(tissue.lattice().births(), 0U, &Lattice::Birth::replaced);
+    budget_.remainder -= static_cast<double>(added) * tissue.medium().volume(0);
+  }
+
+  /// Averages over the occupied tiles of each coarse cell.
+  template <class Living>
+  void gather(const Living& tissue, const ColonyExtent& colony) {
+    const CoarseGrid& grid = colony.grid;
+    clear_fields(grid);
+    grid.clear(swelling_);
+    grid.clear(eps_);
+    for (Array3<>& component : stress_) grid.clear(component);
+    grid.for_occupied(tissue.lattice(), [&](std::size_t slot, Tile at) {
+      const std::size_t cell = grid.cell_of(at);
+      const double weight = 1 / (colony.fill.flat(cell) * grid.factor * grid.factor);
+      fields_.solid.flat(cell) += weight * std::min(1.0 - tissue.medium().fluid_fraction()[slot], 0.99);
+      swelling_.flat(cell) += weight * grown_[slot];
+      eps_.flat(cell) += weight * secreted_[slot];
+      for (std::size_t index = 0; index < 6; ++index) stress_[index].flat(cell) += weight * carried_[index][slot];
+    });
+  }
+
+  /// New cells come with the water of their surroundings, and new EPS with the water that it can hold.
+  void find_swelling(const ColonyExtent& colony, double dt) {
+    const double cell_volume = colony.grid.spacing() * colony.grid.spacing() * colony.grid.tile;
+    double gain = 0;
+    for (std::size_t cell = 0; cell < swelling_.size(); ++cell) {
+      swelling_.flat(cell) /= std::max(fields_.solid.flat(cell), 0.01);
+      eps_.flat(cell) /= mechanics_.eps_fraction;
+      gain += dt * cell_volume * colony.fill.flat(cell) * (swelling_.flat(cell) + eps_.flat(cell));
+    }
+    // Tiles that division has laid ahead of their water make the colony look wetter than it is.
+    const double real = colony.volume > 0 ? std::clamp(1 + (budget_.remainder + gain) / colony.volume, 0.0, 1.0) : 1;
+    for (std::size_t cell = 0; cell < swelling_.size(); ++cell)
+      swelling_.flat(cell) = real * swelling_.flat(cell) + eps_.flat(cell);
+  }
+
+  void smooth(Array3<>& values, const ColonyExtent& colony) {
+    double sum = 0, count = 0;
+    for (std::size_t cell = 0; cell < values.size(); ++cell) {
+      sum += std::abs(values.flat(cell)) * colony.fill.flat(cell);
+      count += colony.fill.flat(cell);
+    }
+    if (count > 0) filter_.apply(values, colony.fill, mechanics_.filter * sum / count, 8);
+  }
+
+  void account(const ColonyExtent& colony, double dt) {
+    const double area = colony.grid.spacing() * colony.grid.spacing();
+    for (std::size_t cell = 0; cell < swelling_.size(); ++cell) {
+      const double height = colony.fill.flat(cell) * colony.grid.tile;
+      budget_.remainder += dt * area * height * fields_.expansion.flat(cell);
+      fields_.pressure_integral.flat(cell % fields_.inflow.size()) +=
+          height * (fields_.pressure.flat(cell) + mechanics_.material.osmosis(fields_.solid.flat(cell)));
+    }
+    for (const double inflow : fields_.inflow.storage()) budget_.drawn += dt * area * inflow;
+  }
+
+  /// The coarse fluxes on the faces of tiles. Pushing is the solid's motion, so solutes feel this flux alone.
+  void sample_flow(const Lattice& lattice, const CoarseGrid& grid) {
+    for (Packed<float>* faces : {&flow_.west, &flow_.south, &flow_.below})
+      lattice.tiles().fill(*faces, [](std::size_t) { return 0; });
+    grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
+      const std::size_t cell = grid.cell_of(at);
+      if (cell >= fields_.solid.size()) return;
+      const auto across = [&](std::size_t axis, int place, std::size_t extent, std::size_t stride) {
+        const double next = place / grid.factor + 1U < extent ? fields_.flux[axis].flat(cell + stride) : 0;
+        const double low = fields_.flux[axis].flat(cell);
+        return static_cast<float>(low + (next - low) * (place % grid.factor) / grid.factor);
+      };
+      flow_.west[slot] = across(0, at.x, grid.columns, 1);
+      flow_.south[slot] = across(1, at.y, grid.rows, grid.columns);
+      flow_.below[slot] = static_cast<float>(fields_.flux[2].flat(cell));
+    });
+  }
+
+  Mechanics mechanics_;
+  typename Mechanics::Workspace workspace_;
+  VolumeBudget budget_;
+  MechanicalFields fields_;
+  std::array<Packed<float>, 9> carried_;  ///< By slot: the effective stress, and then the displacement.
+  Packed<double> grown_, secreted_, spare_rates_;
+  Packed<float> spare_;
+  Array3<> swelling_, eps_;
+  MixtureStress stress_;
+  TotalVariationFilter filter_;
+  Flow flow_;
+  std::vector<Slot> dissolving_, sites_;
+};
+
+}  // namespace rugose
