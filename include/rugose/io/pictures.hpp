@@ -86,8 +86,33 @@ inline double interpolate(const Array2<float>& values, double x, double y) {
                    std::lerp(values(north, west), values(north, east), across), up);
 }
 
-/// Brightness under a lamp in the north-west: 1 on the flat. Gentle slopes are steepened to show.
-inline Array2<float> hill_shade(const Array2<float>& height, double spacing_x, double spacing_y) {
+/// 1 where something lies on the surface, and 0 on the category "agar".
+inline Array2<float> cover_of(const Surface& surface) {
+  Array2<float> cover = filled(surface.height.shape(0), surface.height.shape(1), 1.0F);
+  for (std::size_t index = 0; index < cover.size() && !surface.categories.empty(); ++index) {
+    if (surface.categories.at(surface.category.flat(index)).name == "agar") cover.flat(index) = 0;
+  }
+  return cover;
+}
+
+/// The lowest and highest covered point; of all points, if none is covered.
+inline std::pair<double, double> covered_range(const Array2<float>& height, const Array2<float>& cover) {
+  const float most = std::ranges::max(cover.storage());
+  double low = HUGE_VAL, high = -HUGE_VAL;
+  for (std::size_t index = 0; index < height.size(); ++index) {
+    if (cover.flat(index) < most) continue;
+    low = std::min<double>(low, height.flat(index));
+    high = std::max<double>(high, height.flat(index));
+  }
+  return {low, high};
+}
+
+/// Heights that differ by less than this share of their size are level: the rest is rounding.
+inline constexpr double least_relief = 1e-4;
+
+/// Brightness under a lamp in the north-west: 1 on the flat. The colony's own slopes, if gentle, are steepened to show.
+inline Array2<float> hill_shade(const Array2<float>& height, const Array2<float>& cover, double spacing_x,
+                                double spacing_y) {
   const std::size_t rows = height.shape(0), columns = height.shape(1);
   const auto slope_at = [&](std::size_t y, std::size_t x) {
     return std::pair{(height(y, std::min(x + 1, columns - 1)) - height(y, x == 0 ? 0 : x - 1)) / (2 * spacing_x),
@@ -95,8 +120,9 @@ inline Array2<float> hill_shade(const Array2<float>& height, double spacing_x, d
   };
   double steepest = 1e-30;
   for (std::size_t index = 0; index < height.size(); ++index) {
+    if (cover.flat(index) == 0) continue;
     const auto [east, north] = slope_at(index / columns, index % columns);
-    steepest = std::max(steepest, std::hypot(east, north));
+    steepest = std::max({steepest, std::hypot(east, north), least_relief * std::abs(height.flat(index)) / spacing_x});
   }
   const double gain = std::max(1.2 / steepest, 0.4);
   Array2<float> shade = filled(rows, columns, 1.0F);
@@ -119,7 +145,8 @@ inline MapPicture map_of_surface(const Snapshot& view, std::string title) {
 /// The surface from above, shaded, and coloured by what lies on top.
 inline Image draw_top(const Snapshot& view, const std::string& title) {
   const Surface& surface = view.surface;
-  const Array2<float> shade = detail::hill_shade(surface.height, view.spacing[0], view.spacing[1]);
+  const Array2<float> shade =
+      detail::hill_shade(surface.height, detail::cover_of(surface), view.spacing[0], view.spacing[1]);
   detail::MapPicture picture = detail::map_of_surface(view, title);
   picture.paint([&](double x, double y) {
     const auto kind = surface.category(detail::index_at(y, shade.shape(0)), detail::index_at(x, shade.shape(1)));
@@ -130,19 +157,20 @@ inline Image draw_top(const Snapshot& view, const std::string& title) {
 
 /// The surface from above, shaded, and coloured by height. Bare agar, if it is a category, is dark.
 inline Image draw_relief(const Snapshot& view, const std::string& title) {
-  const Surface& surface = view.surface;
-  const Array2<float> shade = detail::hill_shade(surface.height, view.spacing[0], view.spacing[1]);
-  const auto range = std::ranges::minmax(surface.height.storage());
+  const Array2<float>& height = view.surface.height;
+  const Array2<float> cover = detail::cover_of(view.surface);
+  const Array2<float> shade = detail::hill_shade(height, cover, view.spacing[0], view.spacing[1]);
+  double low = 0, high = 0;
+  std::tie(low, high) = detail::covered_range(height, cover);
+  const double span = std::max({high - low, detail::least_relief * std::abs(high), 1e-300});
   detail::MapPicture picture = detail::map_of_surface(view, detail::with_unit(title + ", height", view.length_unit));
   picture.paint([&](double x, double y) {
-    const double share = (detail::interpolate(surface.height, x, y) - range.min) / (range.max - range.min + 1e-300);
-    const std::size_t row = detail::index_at(y, shade.shape(0)), column = detail::index_at(x, shade.shape(1));
-    const bool bare =
-        !surface.categories.empty() && surface.categories.at(surface.category(row, column)).name == "agar";
-    return detail::blend(0, bare ? 0x3B3630 : detail::along(detail::relief_ramp, share),
+    const double share = 0.5 + (detail::interpolate(height, x, y) - (low + high) / 2) / span;
+    const double covered = std::clamp(3 * detail::interpolate(cover, x, y) - 1, 0.0, 1.0);
+    return detail::blend(0, detail::blend(0x3B3630, detail::along(detail::relief_ramp, share), covered),
                          detail::interpolate(shade, x, y));
   });
-  return std::move(picture).with_ramp(detail::relief_ramp, range.min, range.max);
+  return std::move(picture).with_ramp(detail::relief_ramp, low, high);
 }
 
 /// A field along its only axis, on its only plane, or on the vertical plane through the middle.

@@ -143,7 +143,9 @@ class FourierGrid {
       body(row, in, out);
       for (std::size_t field = 0; field != Out; ++field) {
         for (std::size_t column = 0; column < width(); ++column) out[field][column] *= scale;
-        fft_.forward_row(out[field], row_of(*outputs[field], row));
+        std::complex<double>* modes = row_of(*outputs[field], row);
+        fft_.forward_row(out[field], modes);
+        std::fill(modes + width() / 2 + 1, modes + shape_.stride, 0.0);  // A NaN left there would never go.
       }
     };
     parallel_for(length(), on_row, least_rows());

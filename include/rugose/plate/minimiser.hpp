@@ -20,7 +20,7 @@ using PlateState = std::array<Spectrum, 3>;
 /// The first minimum at a > 0 of c[0]·a + c[1]·a² + c[2]·a³ + c[3]·a⁴, where c[0] < 0.
 inline double quartic_minimum(const std::array<double, 4>& c) {
   const auto falling = [&](double a) { return c[0] + a * (2 * c[1] + a * (3 * c[2] + a * 4 * c[3])) < 0; };
-  double low = 0, high = c[1] > -c[0] ? -c[0] / c[1] / 8 : 0.125;
+  double low = 0, high = c[1] > -c[0] ? std::max(-c[0] / c[1] / 8, 1e-300) : 0.125;
   while (falling(high)) low = std::exchange(high, 2 * high);
   for (int halving = 0; halving < 50; ++halving) (falling((low + high) / 2) ? low : high) = (low + high) / 2;
   return high;
@@ -72,6 +72,8 @@ class PlateMinimiser {
   /// Of the state last evaluated or minimised.
   [[nodiscard]] const LoadSurvey& survey() const { return survey_; }
   [[nodiscard]] const std::array<Spectrum, 3>& stress() const { return stress_; }
+  /// The typical slope of the wrinkles, early in the last minimisation.
+  [[nodiscard]] double typical_slope() const { return std::sqrt(steepness_); }
   /// Where the caller puts ξ* before `minimise`. It is free for other use between calls.
   [[nodiscard]] Spectrum& anchor() { return pull_; }
 
@@ -248,7 +250,8 @@ class PlateMinimiser {
       return sums;
     });
     const double mean_stress = (stress_[0][0] + stress_[1][0]) / 2;
-    tension_ = thickness_ * (std::max(mean_stress, 0.0) + (square > 0 ? 0.1 * hooke_.stiffness * fourth / square : 0));
+    steepness_ = square > 0 ? fourth / square : 0;
+    tension_ = thickness_ * (std::max(mean_stress, 0.0) + 0.1 * hooke_.stiffness * steepness_);
   }
 
   /// With z the preconditioned gradient g: the means of g·z, g_old·z, z² and ξ².
@@ -325,8 +328,9 @@ class PlateMinimiser {
   FourierGrid<Fft> grid_;
   PlaneElasticity hooke_;
   double modulus_, thickness_ = 0, bending_ = 0;
-  double support_ = 0;  ///< μ_v + drag
-  double tension_ = 0;  ///< Of the preconditioner.
+  double support_ = 0;    ///< μ_v + drag
+  double steepness_ = 0;  ///< The mean of |∇ξ|², weighted by itself.
+  double tension_ = 0;    ///< Of the preconditioner.
   Spectrum normal_, longitudinal_, transverse_, pull_, moment_, gradient_, direction_;
   std::array<Spectrum, 3> stress_;
   std::array<Spectrum, 6> scratch_;

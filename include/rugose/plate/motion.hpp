@@ -30,7 +30,8 @@ class PlateMotion {
         load_{UniformLoad{}, params.grid, minimiser_.hooke()},
         control_{params.solver},
         viscosity_{params.agar.viscosity} {
-    for (PlateState* state : {&past_[0], &trial_}) state->fill(grid().zeros());
+    allocate(past_[0]);
+    allocate(trial_);
     refresh();
   }
 
@@ -47,6 +48,7 @@ class PlateMotion {
     try {
       refresh();
       require_finite_load(time_);
+      if (!std::isfinite(energy_)) throw InputError("the plate's load is so large that its energy overflows");
     } catch (...) {
       load_ = std::move(load);
       throw;
@@ -90,6 +92,7 @@ class PlateMotion {
       const double error = try_step(length, end);
       const double change = 0.85 * std::pow(error, -1.0 / static_cast<double>(levels_));
       if (error <= 1 || (std::isfinite(error) && length <= shortest)) {
+        require_sane_slope();
         const double energy = minimiser_.energy(trial_);
         const bool rose = minimiser_.survey().fingerprint == fingerprint_ && energy > energy_ * (1 + 1e-13);
         if (!rose || levels_ == 1) {
@@ -117,6 +120,7 @@ class PlateMotion {
         trial_, load_, time_, {0, control_.equilibrium_tolerance, nudge / 100, control_.max_iterations});
     work_.iterations += iterations;
     require_finite_load(time_);
+    require_sane_slope();
     if (!converged) {
       throw RunError(iterations < control_.max_iterations
                          ? "the plate blew up on its way to equilibrium; check the size of the load"
@@ -138,8 +142,8 @@ class PlateMotion {
     if (levels_ < 1 || levels_ > most_levels)
       throw InputError("the saved plate has an impossible number of past states");
     for (std::size_t level = 0; level < levels_; ++level) {
+      allocate(past_[level]);
       for (std::size_t part = 0; part < 3; ++part) {
-        if (past_[level][part].empty()) past_[level][part] = grid().zeros();
         std::span<double> numbers{past_[level][part]};
         archive(text(std::array{"deflection_", "displacement_x_", "displacement_y_"}[part], level), numbers);
       }
@@ -158,6 +162,12 @@ class PlateMotion {
  private:
   using Weights = std::array<double, most_levels>;
 
+  void allocate(PlateState& state) const {
+    for (Spectrum& part : state) {
+      if (part.empty()) part = grid().zeros();
+    }
+  }
+
   void forget() {
     levels_ = 1;
     proposal_ = 0;
@@ -165,6 +175,13 @@ class PlateMotion {
 
   void require_finite_load(double time) const {
     if (!minimiser_.survey().finite) throw InputError(text("the plate's load is not finite at t = ", time));
+  }
+
+  /// The theory is for small slopes. Far beyond them the steps would shrink without end.
+  void require_sane_slope() const {
+    if (minimiser_.typical_slope() < 10) return;
+    throw RunError(text("the plate blew up at t = ", time_, ": its slopes have reached ", minimiser_.typical_slope(),
+                        "; check the size of the load against Young's modulus"));
   }
 
   /// Weights that extrapolate the latest `count` states to `length` ahead.
@@ -223,7 +240,7 @@ class PlateMotion {
   void accept(double length, double end, double energy) {
     levels_ = std::min(levels_ + 1, most_levels);
     // A plate that only seeks equilibria never pays for a past.
-    if (past_[levels_ - 1][0].empty()) past_[levels_ - 1].fill(grid().zeros());
+    allocate(past_[levels_ - 1]);
     for (std::size_t level = levels_ - 1; level > 0; --level) {
       std::swap(past_[level], past_[level - 1]);
       ages_[level] = ages_[level - 1] + length;

@@ -113,7 +113,7 @@ struct ScaledPlateParams {
   void describe(Parameters& list) {
     list.add("plate.gamma", gamma, "", positive, "Radius over thickness, which sets the unit of time", Origin::paper);
     detail::describe_plate(*this, list, "", "", "");
-    // On a thin viscous layer the depth is all in the unit of time.
+    // On a thin viscous layer the depth is all in the unit of time. Agar no deeper than 1 looks thin to this probe.
     const bool thin = substrate(1.0, unscaled().agar).normal == substrate(0.0, unscaled().agar).normal;
     list.when(!thin || agar.shear_modulus != 0 || !(agar.depth > 1),
               "substrate.kind is deep or substrate.shear_modulus is above 0",

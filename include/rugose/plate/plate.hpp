@@ -65,6 +65,14 @@ class Plate {
     return {component(0), component(1), component(2)};
   }
 
+  /// (σ_xx + σ_yy)/2
+  [[nodiscard]] Array2<> mean_stress() const {
+    const auto& parts = motion_.minimiser().stress();
+    detail::Spectrum mean = parts[0];
+    for (std::size_t index = 0; index < mean.size(); ++index) mean[index] = (mean[index] + parts[1][index]) / 2;
+    return motion_.grid().values_of(std::move(mean));
+  }
+
   /// Keeps a copy of `load`; see plate/loads.hpp. Whatever a callable refers to must outlive its use.
   template <PlateLoading Load>
   void set_load(Load load) {
@@ -154,7 +162,8 @@ class Plate {
   void check_field(const Values& values, std::string_view name) const {
     detail::require_plate_shape(values, params_.grid, name);
     for (const double value : values) {
-      if (!std::isfinite(value)) throw InputError(detail::text("the ", name, " holds ", value, ", but must be finite"));
+      if (std::abs(value) < 1e30) continue;
+      throw InputError(detail::text("the ", name, " holds ", value, ", but must be finite and below 1e30 in size"));
     }
   }
 

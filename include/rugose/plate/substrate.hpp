@@ -27,7 +27,7 @@ struct SubstrateStiffness {
 
 /// A substrate may also have `describe`, for parameters of its own.
 template <class Law>
-concept Substrate = std::copyable<Law> && requires(const Law& law, double wavenumber, const PlateAgar& agar) {
+concept Substrate = std::copy_constructible<Law> && requires(const Law& law, double wavenumber, const PlateAgar& agar) {
   { law(wavenumber, agar) } -> std::convertible_to<SubstrateStiffness>;
 };
 
