@@ -107,7 +107,7 @@ std::array<double, 2> reading(Model& model, double time) {
 const Record& converged_run() {
   static const Record record = [] {
     auto params = colony_params();
-    params.solver.tolerance = 1e-6;
+    params.solver.tolerance = 1e-5;  // Ten times more changes the readings by 0.03 %.
     Plate plate = spreading_plate(params);
     Record readings{};
     for (std::size_t index = 0; index < readings.size(); ++index) readings[index] = reading(plate, shown_times[index]);
@@ -193,7 +193,7 @@ void plate_memory(benchmark::State& state) {
   state.counters["peak_bytes"] = memory.bytes();
 }
 
-BENCHMARK(wrinkles)->ArgName("threads")->Arg(1)->Arg(2)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+BENCHMARK(wrinkles)->ArgName("threads")->Arg(2)->Arg(1)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
 // Every step costs the same, so the run to 260, which is a seventh of the whole, gives a quick lower bound.
 BENCHMARK(wrinkles_semi_implicit)
     ->ArgNames({"threads", "until"})
