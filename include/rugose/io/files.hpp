@@ -1,7 +1,11 @@
 // Whole files, written so that a reader never sees half of one.
 #pragma once
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
 #include <rugose/core/error.hpp>
@@ -20,23 +24,98 @@ inline void make_parent_folder(const std::filesystem::path& path) {
   if (error) throw RunError(text("cannot create ", path.parent_path().string(), ": ", error.message()));
 }
 
-/// Writes beside the target and renames, so a failure leaves the old file whole.
-inline void write_file(const std::filesystem::path& path, std::string_view contents) {
-  make_parent_folder(path);
+/// A file open for writing, created if need be. What it holds is kept.
+class WritableFile {
+ public:
+  explicit WritableFile(std::filesystem::path path) : path_{std::move(path)} {
+    make_parent_folder(path_);
+    descriptor_ = ::open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) fail_to_write(path_);
+  }
+  WritableFile(WritableFile&& other) noexcept
+      : path_{std::move(other.path_)}, descriptor_{std::exchange(other.descriptor_, -1)} {}
+  ~WritableFile() {
+    if (descriptor_ >= 0) ::close(descriptor_);
+  }
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+
+  /// Writes from `offset` on. After a failure the file ends at `offset`.
+  void write_at(std::uint64_t offset, std::string_view bytes) const {
+    for (std::size_t done = 0; done < bytes.size();) {
+      const ssize_t count =
+          ::pwrite(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));
+      if (count < 0 && errno != EINTR) {
+        const int cause = errno;
+        cut_at(offset);
+        errno = cause;
+        fail_to_write(path_);
+      }
+      if (count > 0) done += static_cast<std::size_t>(count);
+    }
+  }
+
+  // EINVAL comes from devices, which have no length and nothing to flush.
+  void cut_at(std::uint64_t length) const {
+    if (::ftruncate(descriptor_, static_cast<off_t>(length)) != 0 && errno != EINVAL) fail_to_write(path_);
+  }
+
+  /// Waits until the disk has the contents.
+  void flush() const {
+    if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write(path_);
+  }
+
+  /// Network file systems report a full disk only here.
+  void close() {
+    if (::close(std::exchange(descriptor_, -1)) != 0) fail_to_write(path_);
+  }
+
+ private:
+  std::filesystem::path path_;
+  int descriptor_ = -1;
+};
+
+/// Writes beside the target and renames, so a failure leaves the old file whole. If `durable`, so
+/// does a power cut.
+inline void write_file(const std::filesystem::path& path, std::string_view contents, bool durable = false) {
   const std::filesystem::path partial = path.string() + ".partial";
-  std::ofstream file{partial, std::ios::binary};
-  file.write(contents.data(), static_cast<std::streamsize>(contents.size()));
-  file.close();
-  if (!file || std::rename(partial.c_str(), path.c_str()) != 0) fail_to_write(path);
+  WritableFile file{partial};
+  try {
+    file.cut_at(0);
+    file.write_at(0, contents);
+    if (durable) file.flush();
+    file.close();
+    if (std::rename(partial.c_str(), path.c_str()) != 0) fail_to_write(path);
+  } catch (const RunError&) {
+    ::unlink(partial.c_str());
+    throw;
+  }
 }
 
-inline std::string read_file(const std::filesystem::path& path) {
-  const std::ifstream file{path, std::ios::binary};
+inline void require_size(std::uintmax_t bytes, std::size_t most, std::string_view source) {
+  if (bytes > most)
+    throw InputError(text(source, " is larger than the limit of ", static_cast<double>(most) / 1e6, " MB"));
+}
+
+/// Refuses a file of more than `most` bytes, and reads no further than that from a pipe.
+inline std::string read_file(const std::filesystem::path& path, std::size_t most = SIZE_MAX) {
+  std::ifstream file{path, std::ios::binary};
   if (!file) throw InputError(text("cannot read ", path.string(), ": ", std::generic_category().message(errno)));
   if (std::filesystem::is_directory(path)) throw InputError(path.string() + " is a folder, not a file");
-  std::ostringstream contents;
-  contents << file.rdbuf();
-  return std::move(contents).str();
+  std::string contents;
+  std::error_code unsized;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, unsized); !unsized) {
+    require_size(size, most, path.string());
+    contents.reserve(size);
+  }
+  std::array<char, 1U << 14U> block;
+  while (file.read(block.data(), block.size()).gcount() > 0) {
+    contents.append(block.data(), static_cast<std::size_t>(file.gcount()));
+    require_size(contents.size(), most, path.string());
+  }
+  if (file.bad()) throw InputError(text("cannot read ", path.string(), " to its end"));
+  return contents;
 }
 
 /// "top_0007.png"

@@ -24,12 +24,6 @@ inline std::string_view unquoted(std::string_view written) {
   return quoted ? written.substr(1, written.size() - 2) : written;
 }
 
-inline std::string lower_case(std::string_view words) {
-  std::string lower{words};
-  for (char& letter : lower) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return lower;
-}
-
 /// "a, b" or "[a, b]" as its items.
 inline std::vector<std::string> split_list(std::string_view list) {
   list = trim(list);

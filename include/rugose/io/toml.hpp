@@ -9,6 +9,37 @@
 namespace rugose {
 namespace detail {
 
+inline constexpr std::size_t most_toml_bytes = 1'000'000;
+inline constexpr int most_toml_nesting = 16;
+
+/// The length of the string or comment that `words` starts with.
+inline std::size_t toml_text_length(std::string_view words) {
+  const char opening = words.front();
+  if (opening == '#') return std::min(words.find('\n'), words.size());
+  const std::string closing(words.starts_with(std::string(3, opening)) ? 3 : 1, opening);
+  for (std::size_t at = closing.size(); at < words.size(); at += opening == '"' && words[at] == '\\' ? 2 : 1) {
+    if (!words.substr(at).starts_with(closing)) continue;
+    return closing.size() == 1 ? at + 1 : std::min(words.find_first_not_of(opening, at), words.size());
+  }
+  return words.size();
+}
+
+/// toml++ recurses once for each part of a dotted key, without limit.
+inline void require_shallow(std::string_view document, std::string_view source) {
+  int brackets = 0, dots = 0;
+  for (std::size_t at = 0; at < document.size(); ++at) {
+    const char letter = document[at];
+    if (letter == '#' || letter == '"' || letter == '\'') at += toml_text_length(document.substr(at)) - 1;
+    if (letter == '[' || letter == '{') ++brackets;
+    if (letter == ']' || letter == '}') brackets = std::max(brackets - 1, 0);
+    dots = letter == '\n' || letter == ',' || letter == '=' ? 0 : dots + (letter == '.' ? 1 : 0);
+    if (brackets > most_toml_nesting || dots >= most_toml_nesting) {
+      throw InputError(text(source, ':', std::ranges::count(document.substr(0, at), '\n') + 1,
+                            ": keys and lists may be nested at most ", most_toml_nesting, " deep"));
+    }
+  }
+}
+
 inline std::string scalar_text(const toml::node& node, const Setting& setting) {
   if (const auto* words = node.as_string()) return words->get();
   if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
@@ -80,9 +111,12 @@ inline std::string allowed_values(const Parameter& parameter) {
 
 /// Every value of a TOML document under its dotted key. `source` names the document in messages.
 inline std::vector<Setting> parse_toml(std::string_view document, std::string_view source) {
+  detail::require_size(document.size(), detail::most_toml_bytes, source);
+  const std::string decoded = detail::decode_text(document, source);
+  detail::require_shallow(decoded, source);
   std::vector<Setting> settings;
   try {
-    detail::flatten(toml::parse(document), "", source, settings);
+    detail::flatten(toml::parse(decoded), "", source, settings);
   } catch (const toml::parse_error& error) {
     const toml::source_position at = error.source().begin;
     throw InputError(detail::text(source, ':', at.line, ':', at.column, ": ", error.description()));
@@ -91,7 +125,7 @@ inline std::vector<Setting> parse_toml(std::string_view document, std::string_vi
 }
 
 inline std::vector<Setting> read_toml(const std::filesystem::path& path) {
-  return parse_toml(detail::read_file(path), path.string());
+  return parse_toml(detail::read_file(path, detail::most_toml_bytes), path.string());
 }
 
 /// Commented TOML that reads back as the same values. Those without effect are commented out.

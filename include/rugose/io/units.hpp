@@ -4,16 +4,11 @@
 #include <array>
 #include <cctype>
 #include <cmath>
-#include <rugose/core/error.hpp>
+#include <optional>
+#include <rugose/io/text.hpp>
 
 namespace rugose {
 namespace detail {
-
-inline std::string_view trim(std::string_view words) {
-  constexpr std::string_view blanks = " \t\r\n";
-  words.remove_prefix(std::min(words.find_first_not_of(blanks), words.size()));
-  return words.substr(0, words.find_last_not_of(blanks) + 1);
-}
 
 /// A size in µm, h, Pa and mM, and the power of each. Numerator and denominator stay apart, so
 /// that 18 min is 0.3 h to the last digit.
@@ -22,7 +17,29 @@ struct Unit {
   std::array<int, 4> powers{};
 };
 
-inline Unit unit_named(std::string_view name) {
+/// The symbol for a unit that is spelt out: "hours" is h.
+inline std::string_view unit_symbol(std::string_view name) {
+  static constexpr auto words = std::to_array<std::pair<std::string_view, std::string_view>>({{"micron", "um"},
+                                                                                              {"micrometer", "um"},
+                                                                                              {"micrometre", "um"},
+                                                                                              {"sec", "s"},
+                                                                                              {"second", "s"},
+                                                                                              {"min", "min"},
+                                                                                              {"minute", "min"},
+                                                                                              {"hr", "h"},
+                                                                                              {"hour", "h"},
+                                                                                              {"day", "d"}});
+  const std::string_view singular = name.substr(0, name.size() - (name.ends_with('s') ? 1 : 0));
+  for (const auto& [word, symbol] : words) {
+    if (word == singular) return symbol;
+  }
+  return name;
+}
+
+inline constexpr std::string_view unit_symbols =
+    "nm, um, mm, cm, m, ms, s, min, h, d, mPa, Pa, kPa, MPa, nM, uM, mM, M";
+
+inline std::optional<Unit> unit_named(std::string_view name) {
   struct Named {
     std::string_view name;
     double over, under;
@@ -37,7 +54,6 @@ inline Unit unit_named(std::string_view name) {
                                                       {"s", 1, 3600, 1},
                                                       {"min", 1, 60, 1},
                                                       {"h", 1, 1, 1},
-                                                      {"hr", 1, 1, 1},
                                                       {"d", 24, 1, 1},
                                                       {"mPa", 1, 1e3, 2},
                                                       {"Pa", 1, 1, 2},
@@ -47,22 +63,18 @@ inline Unit unit_named(std::string_view name) {
                                                       {"uM", 1, 1e3, 3},
                                                       {"mM", 1, 1, 3},
                                                       {"M", 1e3, 1, 3}});
-  std::string names;
-  for (const Named& entry : known) {
-    if (entry.name == name) {
-      Unit unit{entry.over, entry.under};
-      unit.powers[entry.dimension] = 1;
-      return unit;
-    }
-    names += text(names.empty() ? "" : ", ", entry.name);
-  }
-  throw InputError(text("\"", name, "\" is not a known unit; the units are ", names));
+  const auto* const entry = std::ranges::find(known, unit_symbol(name), &Named::name);
+  if (entry == known.end()) return std::nullopt;
+  Unit unit{entry->over, entry->under};
+  unit.powers[entry->dimension] = 1;
+  return unit;
 }
 
 /// Rewrites the typographic forms of a quantity in ASCII.
 inline std::string plain_spelling(std::string_view written) {
   static constexpr auto forms = std::to_array<std::pair<std::string_view, std::string_view>>({{"\u00B5", "u"},
                                                                                               {"\u03BC", "u"},
+                                                                                              {"\u039C", "u"},
                                                                                               {"\u00B7", "*"},
                                                                                               {"\u22C5", "*"},
                                                                                               {"\u207B\u00B9", "^-1"},
@@ -74,6 +86,7 @@ inline std::string plain_spelling(std::string_view written) {
                                                                                               {"\u202F", " "},
                                                                                               {"\u2009", " "}});
   std::string plain{written};
+  if (std::ranges::all_of(plain, [](unsigned char letter) { return letter < 0x80; })) return plain;
   for (const auto& [form, ascii] : forms) {
     for (auto at = plain.find(form); at != std::string::npos; at = plain.find(form, at))
       plain.replace(at, form.size(), ascii);
@@ -82,21 +95,24 @@ inline std::string plain_spelling(std::string_view written) {
 }
 
 /// Names with optional powers, parted by *, / or a space. A slash divides by the next name alone.
-inline Unit parse_unit(std::string_view written) {
+inline std::optional<Unit> find_unit(std::string_view written) {
+  if (written.size() > 100) return std::nullopt;
   Unit product;
-  std::string_view rest = trim(written);
+  const std::string plain = plain_spelling(written);
+  std::string_view rest = trim(plain);
   if (rest.starts_with("1/")) rest.remove_prefix(1);
   while (!rest.empty()) {
     const bool divides = rest.front() == '/';
     if (divides || rest.front() == '*') rest = trim(rest.substr(1));
     const std::string_view name = rest.substr(0, rest.find_first_of("*/^ \t"));
-    const Unit factor = unit_named(name);
+    const std::optional<Unit> named = unit_named(name);
+    if (!named) return std::nullopt;
+    const Unit& factor = *named;
     rest.remove_prefix(name.size());
     int power = 1;
     if (rest.starts_with('^')) {
       const auto [end, error] = std::from_chars(rest.data() + 1, rest.data() + rest.size(), power);
-      if (error != std::errc{} || power < -9 || power > 9)
-        throw InputError("a unit's power is a whole number from -9 to 9");
+      if (error != std::errc{} || power < -9 || power > 9) return std::nullopt;
       rest.remove_prefix(static_cast<std::size_t>(end - rest.data()));
     }
     if (divides) power = -power;
@@ -108,23 +124,50 @@ inline Unit parse_unit(std::string_view written) {
   return product;
 }
 
+inline Unit parse_unit(std::string_view written) {
+  if (const auto unit = find_unit(written)) return *unit;
+  throw InputError(text(in_quotes(written), " is not a known unit; the units are ", unit_symbols,
+                        ", their products and their powers from -9 to 9"));
+}
+
+/// Also true of a unit in capitals, as headers may have it.
+inline bool is_unit(std::string_view written) {
+  return !written.empty() && written.size() <= 100 && (find_unit(written) || find_unit(lower_case(written)));
+}
+
+/// `written`, or its lower-case form if only that converts to `wanted`: UM is um.
+inline std::string unit_in_any_case(const std::string& written, std::string_view wanted) {
+  const auto converts = [target = find_unit(wanted)](const std::string& name) {
+    const auto unit = find_unit(name);
+    return unit && target && unit->powers == target->powers;
+  };
+  // mM is a unit in its own right, not a way to write mm.
+  const bool mixed = find_unit(written) && std::ranges::any_of(written, [](char c) { return c >= 'a' && c <= 'z'; });
+  return converts(written) || mixed || !converts(lower_case(written)) ? written : lower_case(written);
+}
+
 }  // namespace detail
 
 /// The value of `written` in `unit`. A bare number is taken to be in that unit already.
 inline double parse_quantity(std::string_view written, std::string_view unit) {
+  if (written.size() > 1000) throw InputError(detail::in_quotes(written) + " is too long for a number");
   const std::string plain = detail::plain_spelling(written);
   std::string_view rest = detail::trim(plain);
-  if (rest.starts_with('+')) rest.remove_prefix(1);
+  if (rest.starts_with('+') && !rest.starts_with("+-")) rest.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
-  if (error != std::errc{}) throw InputError(detail::text("\"", written, "\" is not a number"));
+  if (error == std::errc::result_out_of_range)
+    throw InputError(detail::in_quotes(written) + " is beyond double precision");
+  if (error != std::errc{}) throw InputError(detail::text(detail::in_quotes(written), " is not a number"));
   rest = detail::trim(rest.substr(static_cast<std::size_t>(end - rest.data())));
   if (rest.empty()) return value;
-  if (rest.front() == ',') throw InputError(detail::text("\"", written, "\" has a comma; write decimals with a point"));
-  if (unit.empty()) throw InputError(detail::text("\"", written, "\" must be a plain number, without a unit"));
+  if (rest.front() == ',')
+    throw InputError(detail::text(detail::in_quotes(written), " has a comma; write decimals with a point"));
+  if (unit.empty())
+    throw InputError(detail::text(detail::in_quotes(written), " must be a plain number, without a unit"));
   const detail::Unit given = detail::parse_unit(rest), wanted = detail::parse_unit(unit);
   if (given.powers != wanted.powers) {
-    throw InputError(detail::text("\"", written, "\" has the wrong unit; it must convert to ", unit));
+    throw InputError(detail::text(detail::in_quotes(written), " has the wrong unit; it must convert to ", unit));
   }
   const double over = given.over * wanted.under, under = given.under * wanted.over;
   return over == under ? value : value * over / under;
