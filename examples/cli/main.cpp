@@ -1,50 +1,15 @@
 // The rugose command. Exit status: 0 when done, 1 for a failed run, 2 for bad input.
-#include <CLI/CLI.hpp>
 #include <iostream>
-#include <rugose/core/threads.hpp>
 #include <rugose/core/version.hpp>
 
+#include "arguments.hpp"
 #include "run_command.hpp"
+#if __has_include("study_arguments.hpp")
+#include "study_arguments.hpp"
+#endif
 
 namespace rugose::cli {
 namespace {
-
-/// The arguments that name a scenario and change it.
-struct ScenarioOptions {
-  std::string name;
-  std::vector<std::string> assignments;
-  std::string seed;
-
-  void add_to(CLI::App& command) {
-    command.add_option("scenario", name, "A built-in scenario, or a scenario file")->required();
-    command.add_option("--set", assignments, "Change a value: key=value")->allow_extra_args(false);
-    command.add_option("--seed", seed, "Seed of the random numbers");
-  }
-
-  [[nodiscard]] Scenario load() const {
-    std::vector<Setting> settings;
-    settings.reserve(assignments.size() + 1);
-    for (const std::string& assignment : assignments) settings.push_back(parse_setting(assignment));
-    if (!seed.empty()) settings.push_back({"seed", seed});
-    return Scenario{name, settings};
-  }
-};
-
-struct Options {
-  ScenarioOptions scenario;
-  std::string folder;
-  bool force = false;
-
-  void add_output_to(CLI::App& command) {
-    command.add_option("--out", folder, "Folder for the results")->required();
-    command.add_flag("--force", force, "Replace the results that the folder holds");
-  }
-};
-
-void add_threads(CLI::App& command) {
-  command.add_option_function<int>("--threads", set_thread_count, "Threads to use; results do not depend on it")
-      ->check(CLI::Range(1, 1024));
-}
 
 void add_list(CLI::App& app) {
   app.add_subcommand("list", "List the built-in scenarios")->callback([] {
@@ -81,6 +46,9 @@ int dispatch(int count, char** arguments) {
   add_list(app);
   add_show(app, options);
   add_run(app, options);
+#if __has_include("study_arguments.hpp")
+  add_study_commands(app, options);
+#endif
   try {
     app.parse(count, arguments);
   } catch (const CLI::ParseError& error) {

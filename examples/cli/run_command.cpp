@@ -5,6 +5,7 @@
 #include <rugose/io/series_writer.hpp>
 #include <rugose/io/vtk_writer.hpp>
 
+#include "output_folder.hpp"
 #include "progress.hpp"
 
 namespace rugose::cli {
@@ -32,9 +33,7 @@ struct Watched {
 
 Outcome run_scenario(const Scenario& scenario, const std::filesystem::path& folder, bool force) {
   const std::unique_ptr<Simulation> simulation = scenario.start();
-  if (!force && std::filesystem::exists(folder / "series.csv")) {
-    throw InputError(folder.string() + " already holds results; choose another folder, or pass --force");
-  }
+  const OutputFolder guard{folder, force};
   const std::string parameters = scenario.to_toml(), time_unit{scenario.time_unit()};
   detail::write_file(folder / "scenario.toml", parameters);
   SeriesWriter series{folder / "series.csv"};
