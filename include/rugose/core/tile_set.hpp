@@ -106,11 +106,12 @@ class TileSet {
   void fit(Packed<Value>& field) const {
     if (field.capacity() < slots()) {
       field = Packed<Value>{};
-      field.reserve(slots() + slots() / 4);
+      field.reserve(slots() + slots() / 2);
     }
     field.resize(slots());
     std::fill_n(field.data(), lanes, Value{});
-    for (const Chunk& chunk : chunks_) std::fill_n(field.data() + chunk.last, lanes, Value{});
+    parallel_for(
+        chunks_.size(), [&](std::size_t index) { std::fill_n(&field[chunks_[index].last], lanes, Value{}); }, 512);
   }
 
   /// Sizes a field, and sets each slot to `value_of(slot)`.

@@ -28,7 +28,10 @@ struct CoarseGrid {
   template <class Value>
   void clear(Array3<Value>& array) const {
     array.resize({layers, rows, columns});
-    array.fill(0);
+    const std::size_t plane = rows * columns;
+    parallel_for(
+        layers, [&](std::size_t z) { std::fill_n(array.data() + z * plane, plane, Value{}); },
+        plane < 4096 ? layers + 1 : 2);
   }
   template <class Value>
   void clear(Array2<Value>& array) const {

@@ -235,15 +235,17 @@ class Tissue {
     for (Solute& solute : solutes_) {
       Packed<double>& values = solute.concentration;
       const TileSet& set = solute.tiles(medium_);
-      set.fit(rate_);
-      lattice().carry_into(values.data(), rate_.data());
+      // Arrays swap only with those of their own size, or they would keep outgrowing their memory.
+      Packed<double>& moved = set.slots() > set.upper_slots() ? solver_.spare() : rate_;
+      set.fit(moved);
+      lattice().carry_into(values.data(), moved.data());
       set.for_chunks([&](TileSet::Chunk chunk) {
         if (chunk.first < set.upper_slots()) return;
         std::copy_n(&values[chunk.first - set.upper_slots() + slots_before], chunk.last - chunk.first,
-                    &rate_[chunk.first]);
+                    &moved[chunk.first]);
       });
-      for_new_tiles([&](const Lattice::Birth& birth) { rate_[birth.slot] = values[birth.parent]; });
-      values.swap(rate_);
+      for_new_tiles([&](const Lattice::Birth& birth) { moved[birth.slot] = values[birth.parent]; });
+      values.swap(moved);
     }
   }
 

@@ -1,6 +1,7 @@
 // Conservative upwind transport of a solute by the flow of water through the colony.
 #pragma once
 
+#include <rugose/numerics/stencil.hpp>
 #include <rugose/solutes/medium.hpp>
 
 namespace rugose {
@@ -13,63 +14,84 @@ struct Flow {
 
 namespace detail {
 
+/// The flow into the tiles of one block of the colony through each of their six faces, and zero
+/// where a face is closed.
+struct BlockInflow {
+  std::array<std::size_t, 6> neighbours;  ///< The slot beyond each face of the block's first tile.
+  alignas(64) std::array<Lanes<float>, 6> inwards;
+
+  BlockInflow(const Medium& medium, const TileSet& tiles, const Flow& flow, std::size_t first) {
+    const TileSet::Block& block = tiles.block(first);
+    neighbours = {first - 1, first + 1, block.south, block.north, block.below, block.above};
+    const std::array<const float*, 6> faces{&flow.west[first],        &flow.west[first + 1], &flow.south[first],
+                                            &flow.south[block.north], &flow.below[first],    &flow.below[block.above]};
+    const float* own = &medium.fluid_fraction()[first];
+    for (std::size_t face = 0; face < 6; ++face) {
+      // Agar is wet wherever the tile above it is.
+      const float* other = neighbours[face] < tiles.upper_slots() ? &medium.fluid_fraction()[neighbours[face]] : own;
+      const float sign = neighbours[face] == 0 ? 0 : 1 - 2 * static_cast<float>(face % 2);
+      RUGOSE_SIMD
+      for (int lane = 0; lane < lanes; ++lane) {
+        const float flux = sign * faces[face][lane];
+        inwards[face][lane] = std::min(own[lane], other[lane]) >= 0 ? flux : 0;
+      }
+    }
+    if (tiles.slot(block.corner + Tile{-1}) == 0) inwards[0].front() = 0;
+    if (tiles.slot(block.corner + Tile{lanes}) == 0) inwards[1].back() = 0;
+  }
+};
+
+/// The greatest rate at which a tile of the colony, or of the agar's top layer, is emptied.
+inline double fastest_outflow(const Medium& medium, const TileSet& tiles, const Flow& flow, float agar_ratio) {
+  const auto chunks = medium.colony().chunks();
+  const auto in_chunk = [&](std::size_t index) {
+    Lanes<float> most{}, all{};
+    for (std::size_t first = chunks[index].first; first < chunks[index].last; first += lanes) {
+      const BlockInflow block{medium, tiles, flow, first};
+      RUGOSE_SIMD
+      for (int lane = 0; lane < lanes; ++lane) {
+        float leaving = 0;
+        for (const Lanes<float>& face : block.inwards) leaving += (std::abs(face[lane]) - face[lane]) / 2;
+        most[lane] = std::max(most[lane], std::max(leaving, agar_ratio * block.inwards[4][lane]));
+        all[lane] += leaving;
+      }
+    }
+    return std::isfinite(sum_lanes(all)) ? std::ranges::max(most) : infinity;
+  };
+  const auto larger = [](double one, double other) { return std::max(one, other); };
+  return parallel_reduce(chunks.size(), 0.0, in_chunk, larger) / medium.tile_size();
+}
+
 /// Moves `values`, which lie on `tiles`, for the time dt. The steps are short enough that no tile gives
 /// more than it has. Water from the agar brings the top layer's concentration, if the solute is there.
 inline void advect(const Medium& medium, const TileSet& tiles, const Flow& flow, double dt, Packed<double>& values,
                    Packed<double>& spare) {
   const TileSet& colony = medium.colony();
-  const bool in_agar = tiles.box().depth > 0;
-  // `visit(other slot, flux into this tile)` for each open face of a slot in the colony.
-  const auto for_faces = [&](Slot slot, const auto& visit) {
-    const TileSet::Block& block = tiles.block(slot);
-    const Slot lane = slot % TileSet::lanes;
-    const auto face = [&](Slot other, float inwards) {
-      if (other >= TileSet::lanes && medium.wet(other)) visit(other, inwards);
-    };
-    const auto beside = [&](int step) {
-      const Slot other = slot + step;
-      return other / TileSet::lanes == slot / TileSet::lanes ? other : tiles.slot(tiles.tile(slot) + Tile{step});
-    };
-    face(beside(-1), flow.west[slot]);
-    face(beside(1), -flow.west[slot + 1]);
-    face(block.south + lane, flow.south[slot]);
-    face(block.north + lane, -flow.south[block.north + lane]);
-    face(block.below + lane, flow.below[slot]);
-    face(block.above + lane, -flow.below[block.above + lane]);
-  };
-  const double size = medium.tile_size(), agar_ratio = in_agar ? size / medium.thickness(-1) : 0;
-  const auto fastest_in = [&](std::size_t index) {
-    double most = 0;
-    for (Slot slot = colony.chunks()[index].first; slot < colony.chunks()[index].last; ++slot) {
-      // A bound on the outflow that needs no look at the neighbours' contents.
-      const TileSet::Block& block = colony.block(slot);
-      const Slot lane = slot % TileSet::lanes;
-      double leaving = 0;
-      for (const float outwards : {-flow.west[slot], flow.west[slot + 1], -flow.south[slot],
-                                   flow.south[block.north + lane], -flow.below[slot], flow.below[block.above + lane]}) {
-        leaving += std::max(outwards, 0.0F);
-      }
-      most = std::max({most, leaving, agar_ratio * flow.below[slot]});
-      if (!std::isfinite(leaving)) return infinity;
-    }
-    return most;
-  };
-  const double fastest = parallel_reduce(colony.chunks().size(), 0.0, fastest_in,
-                                         [](double one, double other) { return std::max(one, other); });
-  const double steps = std::ceil(fastest * dt / size / 0.99);
+  const double agar_ratio = tiles.box().depth > 0 ? medium.tile_size() / medium.thickness(-1) : 0;
+  const double steps = std::ceil(fastest_outflow(medium, tiles, flow, static_cast<float>(agar_ratio)) * dt / 0.99);
   if (!(steps < 1e4)) throw RunError(text("the flow crosses ", steps, " tiles in one step"));
 
   for (int step = 0; step < steps; ++step) {
-    const double reach = dt / steps / size;
-    tiles.fill(spare, [&](std::size_t slot) { return values[slot]; });
+    const double reach = dt / steps / medium.tile_size();
+    colony.fill(spare, [&](std::size_t slot) { return values[slot]; });
     colony.for_chunks([&](TileSet::Chunk chunk) {
-      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
-        if (!medium.wet(slot)) continue;
-        for_faces(slot, [&](Slot other, float inwards) {
-          const double gain = reach * inwards * spare[inwards > 0 ? other : slot];
-          values[slot] += gain;
-          if (other >= colony.slots()) values[other] -= agar_ratio * gain;
-        });
+      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+        const BlockInflow block{medium, tiles, flow, first};
+        const double* own = &spare[first];
+        double* result = &values[first];
+        for (std::size_t face = 0; face < 6; ++face) {
+          // A tile of agar has one neighbour here, so it needs no copy.
+          const bool agar = block.neighbours[face] >= colony.slots();
+          double* other = &(agar ? values : spare)[block.neighbours[face]];
+          Lanes<double> gain;
+          RUGOSE_SIMD
+          for (int lane = 0; lane < lanes; ++lane) {
+            const double flux = block.inwards[face][lane], inside = own[lane], outside = other[lane];
+            gain[lane] = reach * flux * (flux > 0 ? outside : inside);
+            result[lane] += gain[lane];
+          }
+          for (int lane = 0; agar && lane < lanes; ++lane) other[lane] -= agar_ratio * gain[lane];
+        }
       }
     });
   }

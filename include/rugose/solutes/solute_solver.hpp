@@ -68,6 +68,9 @@ class SoluteSolver {
     return iterate(medium, solute, infinity, nullptr, [&](const Pass& pass) { return linearise(pass, reaction); });
   }
 
+  /// An array as large as the largest solute, which callers may use, or swap for their own, between solves.
+  [[nodiscard]] Packed<double>& spare() { return previous_; }
+
  private:
   static constexpr int lanes = TileSet::lanes;
 
