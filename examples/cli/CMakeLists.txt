@@ -1,4 +1,5 @@
 find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 # The scenario files are compiled in, so that the command runs from any folder.
 file(GLOB scenario_files CONFIGURE_DEPENDS ../scenarios/*.toml)
@@ -18,7 +19,12 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp setups/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(rugose_cli OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)
 target_include_directories(rugose_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(rugose_cli PUBLIC rugose_program)
+target_link_libraries(rugose_cli PUBLIC rugose_program nlohmann_json::nlohmann_json)
+if(TARGET rugose::mpi)
+  target_link_libraries(rugose_cli PRIVATE rugose::mpi)
+  target_compile_definitions(rugose_cli INTERFACE RUGOSE_HAS_MPI)
+  set_source_files_properties(sweep_command.cpp PROPERTIES COMPILE_DEFINITIONS RUGOSE_HAS_MPI)
+endif()
 
 add_executable(rugose_command main.cpp)
 set_target_properties(rugose_command PROPERTIES OUTPUT_NAME rugose)

@@ -1,0 +1,154 @@
+#include "sweep_command.hpp"
+
+#include <iostream>
+#include <rugose/study/sweep.hpp>
+#ifdef RUGOSE_HAS_MPI
+#include <rugose/study/workers_mpi.hpp>
+#endif
+
+#include "output_folder.hpp"
+#include "progress.hpp"
+#include "study_model.hpp"
+
+namespace rugose::cli {
+namespace {
+
+using detail::text;
+
+/// Whether Open MPI's or MPICH's mpirun, or srun with PMI, started this process. Starting MPI takes a good part of a
+/// second and opens sockets, so nothing else does.
+bool launched_as_rank() {
+  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"},
+                             [](const char* name) { return std::getenv(name) != nullptr; });
+}
+
+/// Checks each value, and writes numbers in the key's own unit, so that "30 min" and 0.5 are one value.
+SweepAxis read_axis(Scenario scenario, const std::string& written) {
+  const Setting setting = parse_setting(written);
+  if (setting.key == "seed") throw InputError("each member gets its own seed; use --replicates instead of varying it");
+  const Parameters list = parameters_of(scenario);
+  const Parameter& parameter = find_parameter(list, setting.key);
+  SweepAxis axis{setting.key, detail::split_list(setting.value)};
+  for (std::string& value : axis.values) {
+    detail::assign(parameter, value);
+    if (const auto* number = std::get_if<double*>(&parameter.target)) value = detail::exact_text(**number);
+    if (const auto* count = std::get_if<int*>(&parameter.target)) value = text(**count);
+    if (const auto* flag = std::get_if<bool*>(&parameter.target)) value = **flag ? "true" : "false";
+    if (const auto* choice = std::get_if<Parameter::Choice>(&parameter.target)) value = choice->names[choice->get()];
+  }
+  return axis;
+}
+
+Scenario scenario_of(Scenario scenario, SweepMember member) {
+  member.settings.push_back({"seed", text(member.seed)});
+  scenario.set(member.settings);
+  return scenario;
+}
+
+/// A point that cannot start is a failed member, but a grid of nothing else is bad input.
+void require_a_valid_point(const Scenario& scenario, const SweepPlan& plan) {
+  std::exception_ptr first;
+  for (std::size_t point = 0; point < plan.points(); ++point) {
+    try {
+      validated(scenario_of(scenario, plan.member(point, 0)));
+      return;
+    } catch (const InputError&) {
+      if (!first) first = std::current_exception();
+    }
+  }
+  std::rethrow_exception(first);
+}
+
+Sweep plan_sweep(Scenario& scenario, const SweepRequest& request, const std::filesystem::path& folder) {
+  SweepPlan plan{.replicates = static_cast<std::size_t>(request.replicates)};
+  const Parameters list = parameters_of(scenario);
+  plan.seed = *std::get<std::uint64_t*>(find_parameter(list, "seed").target);
+  for (const std::string& written : request.vary) plan.axes.push_back(read_axis(scenario, written));
+  plan.check();
+  require_a_valid_point(scenario, plan);
+  const auto run_member = [&scenario](const SweepMember& member, MemberRecord& record) {
+    const Scenario own = scenario_of(scenario, member);
+    StudiedModel model{own.start()};
+    record.record(model, own.schedule());
+  };
+  return {
+      plan, folder, run_member, {"Sweep of " + scenario.name(), std::string{scenario.time_unit()}, scenario.to_toml()}};
+}
+
+template <WorkerTeam Team>
+void lead_sweep(Team& team, const Scenario& scenario, Sweep& sweep, bool force) {
+  using Existing = OutputFolder::Existing;
+  const std::filesystem::path mark = sweep.folder / "sweep.txt";
+  std::error_code unreadable;
+  const bool continued = !force && std::filesystem::exists(mark, unreadable);
+  if (continued && detail::read_file(mark) != detail::sweep_identity(sweep)) {
+    throw InputError(text(sweep.folder.string(),
+                          " holds a sweep with other values, which its sweep.txt lists; choose "
+                          "another folder, or pass --force to replace it"));
+  }
+  const Existing old_results = force ? Existing::replace : Existing::refuse;
+  const OutputFolder guard{sweep.folder, continued ? Existing::keep : old_results, study_results};
+  Progress progress;
+  double finished = 0;
+  sweep.on_finish = [&](const SweepMember& member, const MemberRecord& record, std::size_t left) {
+    ++finished;
+    progress.show(finished / (finished + static_cast<double>(left)));
+    try {
+      detail::write_file(sweep.folder / Sweep::folder_of(member) / "scenario.toml",
+                         scenario_of(scenario, member).to_toml());
+    } catch (const InputError&) {
+      // Its values make no scenario, which its record says.
+    }
+    if (record.message.empty()) return;
+    progress.clear();
+    warn(text(Sweep::folder_of(member), " (", record.status_name(), "): ", record.message));
+  };
+  const SweepSummary summary = run_sweep(sweep, team);
+  detail::write_file(sweep.folder / "scenario.toml", sweep.subject.parameters);
+  progress.clear();
+  std::cout << "Members: " << sweep.plan.size() << " (" << summary.reused << " from before, " << summary.stopped
+            << " stopped early, " << summary.failed << " failed)\nReport: "
+            << std::filesystem::absolute(sweep.folder / "report.html").lexically_normal().string() << '\n';
+  if (summary.failed > 0) {
+    throw RunError(text(summary.failed, " of ", sweep.plan.size(),
+                        " members failed; members.csv says why, and the summary holds the rest"));
+  }
+}
+
+template <WorkerTeam Team>
+void sweep_with(Team& team, const std::function<Scenario()>& load, const SweepRequest& request,
+                const std::filesystem::path& folder, bool force) {
+  std::optional<Scenario> scenario;
+  Sweep sweep;
+  try {
+    sweep = plan_sweep(scenario.emplace(load()), request, folder);
+  } catch (const InputError& error) {
+    if (team.leads()) throw;
+    // The leader reports bad input once. If it found none, this rank sees other files, and must not hang the rest.
+    const auto refuse = [&](std::size_t) -> std::string {
+      throw RunError(text("another rank cannot start: ", error.what()));
+    };
+    return team.distribute({}, refuse, {});
+  }
+  if (team.leads()) return lead_sweep(team, *scenario, sweep, force);
+  run_sweep(sweep, team);
+}
+
+}  // namespace
+
+void sweep_scenario(const std::function<Scenario()>& load, const SweepRequest& request,
+                    const std::filesystem::path& folder, bool force) {
+  if (launched_as_rank()) {
+#ifdef RUGOSE_HAS_MPI
+    MpiWorkers ranks{std::max(request.threads, 1)};
+    return sweep_with(ranks, load, request, folder, force);
+#else
+    throw InputError(
+        "this rugose was built without MPI; install it (libopenmpi-dev) and build again, or run without mpirun");
+#endif
+  }
+  LocalWorkers cores{request.threads > 0 ? request.threads : thread_count()};
+  sweep_with(cores, load, request, folder, force);
+}
+
+}  // namespace rugose::cli

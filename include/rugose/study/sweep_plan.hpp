@@ -1,0 +1,69 @@
+// A grid of values times replicates. Points are counted with the last key changing fastest.
+#pragma once
+
+#include <rugose/core/random.hpp>
+#include <rugose/io/settings.hpp>
+
+namespace rugose {
+
+struct SweepAxis {
+  std::string key;
+  std::vector<std::string> values;
+};
+
+struct SweepMember {
+  std::size_t point = 0, replicate = 0;
+  std::uint64_t seed = 0;
+  std::vector<Setting> settings;  ///< The values of its point.
+};
+
+struct SweepPlan {
+  std::vector<SweepAxis> axes = {};
+  std::size_t replicates = 1;
+  std::uint64_t seed = 1;
+
+  void check() const {
+    auto count = static_cast<double>(replicates);
+    if (replicates == 0) throw InputError("a sweep needs at least one replicate");
+    for (const SweepAxis& axis : axes) {
+      if (axis.values.empty()) throw InputError(axis.key + " needs at least one value to vary over");
+      if (std::ranges::count(axes, axis.key, &SweepAxis::key) > 1) throw InputError(axis.key + " is varied twice");
+      for (const std::string& value : axis.values) {
+        if (std::ranges::count(axis.values, value) > 1)
+          throw InputError(detail::text(axis.key, " has the value ", value, " twice"));
+      }
+      count *= static_cast<double>(axis.values.size());
+    }
+    if (count > 1e6)
+      throw InputError(detail::text("the sweep has ", count, " members, but may have at most a million"));
+  }
+
+  [[nodiscard]] std::size_t points() const {
+    std::size_t count = 1;
+    for (const SweepAxis& axis : axes) count *= axis.values.size();
+    return count;
+  }
+
+  [[nodiscard]] std::size_t size() const { return points() * replicates; }
+
+  [[nodiscard]] std::vector<Setting> settings(std::size_t point) const {
+    std::vector<Setting> chosen(axes.size());
+    for (std::size_t axis = axes.size(); axis-- > 0; point /= axes[axis].values.size()) {
+      chosen[axis] = {axes[axis].key, axes[axis].values[point % axes[axis].values.size()]};
+    }
+    return chosen;
+  }
+
+  /// Its seed does not depend on the number of replicates, so that more can be added later. It has 48 bits, which
+  /// programs that read every number as a double keep whole.
+  [[nodiscard]] SweepMember member(std::size_t point, std::size_t replicate) const {
+    RandomStream random{seed, point, replicate, Purpose::replicate};
+    const std::uint64_t upper = random.bits() >> 16U;
+    return {point, replicate, upper << 32U | random.bits(), settings(point)};
+  }
+
+  /// Every point comes once before any comes twice, so a sweep that is cut short covers the grid evenly.
+  [[nodiscard]] SweepMember member(std::size_t index) const { return member(index % points(), index / points()); }
+};
+
+}  // namespace rugose

@@ -1,0 +1,63 @@
+// Who runs the members of an ensemble. A team of workers has
+//
+//   leads()                           true in the one process that plans the work and keeps the results
+//   distribute(tasks, work, collect)  calls work(task) once for each of the leader's tasks, wherever there is room, and
+//                                     collect(task, result) in the leader, one at a time, as they finish
+//
+// workers_mpi.hpp has a team of MPI ranks.
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <rugose/core/threads.hpp>
+#include <span>
+#include <string>
+#include <thread>
+#include <vector>
+
+namespace rugose {
+
+using TaskWork = std::function<std::string(std::size_t)>;
+using TaskCollector = std::function<void(std::size_t, const std::string&)>;
+
+template <class Team>
+concept WorkerTeam = requires(Team& team, std::span<const std::size_t> tasks, TaskWork work, TaskCollector collect) {
+  { team.leads() } -> std::convertible_to<bool>;
+  team.distribute(tasks, work, collect);
+};
+
+/// Threads of this process. Whole tasks never wait for one another, so they get the cores first; the loops inside a
+/// task get what is left over.
+struct LocalWorkers {
+  int cores = thread_count();
+
+  [[nodiscard]] static bool leads() { return true; }
+
+  /// After an exception no task is begun. Those under way are finished and collected, and then it is thrown on.
+  void distribute(std::span<const std::size_t> tasks, const TaskWork& work, const TaskCollector& collect) const {
+    const std::size_t workers = std::min<std::size_t>(std::max(cores, 1), tasks.size());
+    std::atomic<std::size_t> next{0};
+    std::mutex turn;
+    std::exception_ptr failure;
+    const auto serve = [&] {
+      set_thread_count(cores / static_cast<int>(workers));
+      try {
+        for (std::size_t index = next++; index < tasks.size(); index = next++) {
+          const std::string result = work(tasks[index]);
+          const std::scoped_lock lock{turn};
+          collect(tasks[index], result);
+        }
+      } catch (...) {
+        next = tasks.size();
+        const std::scoped_lock lock{turn};
+        if (!failure) failure = std::current_exception();
+      }
+    };
+    std::vector<std::jthread> threads;
+    for (std::size_t worker = 0; worker < workers; ++worker) threads.emplace_back(serve);
+    threads.clear();
+    if (failure) std::rethrow_exception(failure);
+  }
+};
+
+}  // namespace rugose
