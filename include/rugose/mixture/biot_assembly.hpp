@@ -159,12 +159,9 @@ class BiotAssembly {
     const std::array faces{&system.darcy.west, &system.darcy.south, &system.darcy.below};
     for (int axis = 0; axis < 3; ++axis) {
       const std::size_t back = grid.before(at.slot, axis);
-      const double other = permeability_[back], other_fill = system.fill[back];
-      if (other == 0) continue;
-      const double series =
-          axis == 2 ? 1 / (fill * other + other_fill * own) : std::min(fill, other_fill) / (own + other);
+      const double link = face_conductivity(own, fill, permeability_[back], system.fill[back], axis);
       const double scale = step.duration * system.inverse_spacing[axis] * system.inverse_spacing[axis];
-      (*faces[axis])[at.slot] = static_cast<float>(2 * own * other * series * scale);
+      (*faces[axis])[at.slot] = static_cast<float>(link * scale);
     }
     if (grid.matter(at.place - grid.stride(2)) != StaggeredGrid::agar) return;
     const double path = step.robin_length + fill * step.thickness / 2;

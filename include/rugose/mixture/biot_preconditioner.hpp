@@ -42,10 +42,7 @@ class BiotPreconditioner {
     });
   }
 
-  /// One cycle for `system.darcy` alone.
-  void apply_darcy(const BiotOperator& system, const Packed<float>& source, Packed<float>& result) {
-    cycles_[3].apply(system.darcy, source, result);
-  }
+  LineMultigrid& darcy_cycle() { return cycles_[3]; }
 
  private:
   /// The four parts are independent. Up to four threads take whole parts, and meet no barrier inside.
@@ -62,7 +59,7 @@ class BiotPreconditioner {
       RUGOSE_SIMD
       for (std::size_t i = chunk.first; i < chunk.last; ++i) source[i] = of_pore[i] + passed[i] * of_total[i];
     });
-    apply_darcy(system, source_, result[biot_pore]);
+    darcy_cycle().apply(system.darcy, source_, result[biot_pore]);
     system.grid.tiles().for_chunks([=](TileSet::Chunk chunk) {
       RUGOSE_SIMD
       for (std::size_t i = chunk.first; i < chunk.last; ++i) {

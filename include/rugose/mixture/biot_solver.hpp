@@ -48,11 +48,7 @@ class BiotSolver {
     const double scale = largest(lack);
     water_.fit(tiles);
     tiles.fill(water_.residual()[0], [&](std::size_t slot) { return lack[slot] / scale; });
-    const auto apply = [this](const auto& field, auto& product) {
-      system.for_blocks([&](std::size_t at) { apply_block(system.darcy, field[0].data(), at, &product[0][at]); });
-    };
-    const auto cycle = [this](const auto& in, auto& out) { preconditioner_.apply_darcy(system, in[0], out[0]); };
-    water_.iterate(apply, cycle, 1e-5 * water_.start(cycle), 40);
+    solve_scalar(water_, preconditioner_.darcy_cycle(), system.darcy, 1e-5);
     tiles.fill(lack, [&](std::size_t slot) { return system.fill[slot] > 0 ? scale * water_.change()[0][slot] : 0; });
   }
 

@@ -14,6 +14,13 @@ namespace rugose::detail {
 /// The two axes across each kind of edge: xy, xz, yz.
 inline constexpr std::array<std::array<int, 2>, 3> edge_axes{{{0, 1}, {0, 2}, {1, 2}}};
 
+/// The conductivity across a face, from those of its two tiles in series and from how full they are.
+inline double face_conductivity(double own, double own_fill, double other, double other_fill, int axis) {
+  if (own == 0 || other == 0) return 0;
+  if (axis == 2) return 2 * own * other / (own_fill * other + other_fill * own);
+  return std::min(own_fill, other_fill) * 2 * own * other / (own + other);
+}
+
 class StaggeredGrid {
  public:
   enum Matter : std::uint8_t { air, mixture, agar, wall, detached };

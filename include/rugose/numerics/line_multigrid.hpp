@@ -6,6 +6,7 @@
 
 #include <deque>
 #include <rugose/numerics/coarse_level.hpp>
+#include <rugose/numerics/minres.hpp>
 #include <rugose/numerics/pipeline.hpp>
 
 namespace rugose::detail {
@@ -155,5 +156,18 @@ class LineMultigrid {
   std::deque<Level> levels_;  // A deque, because each level's stencil points at its own tiles.
   std::size_t depth_ = 0;
 };
+
+/// Solves A·change = residual, both of which `minres` holds, until the residual has fallen by `reduction`.
+inline void solve_scalar(Minres<1>& minres, LineMultigrid& multigrid, const Stencil& stencil, double reduction) {
+  const auto apply = [&](const auto& field, auto& product) {
+    stencil.tiles->for_chunks([&](TileSet::Chunk chunk) {
+      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+        apply_block(stencil, field[0].data(), first, &product[0][first]);
+      }
+    });
+  };
+  const auto cycle = [&](const auto& source, auto& field) { multigrid.apply(stencil, source[0], field[0]); };
+  minres.iterate(apply, cycle, reduction * minres.start(cycle), 40);
+}
 
 }  // namespace rugose::detail
