@@ -116,7 +116,7 @@ class BiotPreconditioner {
     });
   }
 
-  static constexpr double loose_share = 0.05;
+  static constexpr double loose_share = 0.02;
 
   std::array<Stencil, 3> stencils_;
   std::array<bool, 3> moving_{};

@@ -32,7 +32,7 @@ class LineSmoother {
 
  private:
   /// Neighbours in x are updated at once, which overshoots unless their share of the diagonal is raised.
-  static constexpr float damping = 1.3F;
+  static constexpr float damping = 1.2F;
 
   /// Lists the blocks by y, and within one y from the bottom up.
   void sort_blocks(const TileSet& tiles) {
