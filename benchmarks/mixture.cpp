@@ -154,8 +154,8 @@ void mixture_eigen(benchmark::State& state) {
   Solver solver;
   solver.setTolerance(1e-6).setMaxIterations(20'000);
   if constexpr (requires { solver.preconditioner().setFillfactor(1); }) {
-    solver.preconditioner().setFillfactor(2);
-    solver.preconditioner().setDroptol(1e-2);
+    solver.preconditioner().setFillfactor(2);  // The fastest of 1, 2 and 4, with 0.1 and 0.01.
+    solver.preconditioner().setDroptol(0.01);
   }
   Eigen::VectorXd solution;
   for ([[maybe_unused]] auto iteration : state) solution = solver.compute(system.matrix).solve(system.load);
@@ -179,7 +179,7 @@ BENCHMARK(mixture_step)
     ->Apply(once);
 BENCHMARK(mixture_ragged_step)->ArgName("digits")->Arg(2)->Arg(3)->Apply(once);
 BENCHMARK(mixture_film_step)->Apply(once);
-BENCHMARK(mixture_eigen<Minres>)->ArgName("width")->Arg(64)->Arg(128)->Arg(256)->Apply(once);
+BENCHMARK(mixture_eigen<Minres>)->ArgName("width")->Arg(64)->Arg(128)->Apply(once);
 BENCHMARK(mixture_eigen<Gradients>)->ArgName("width")->Arg(64)->Arg(128)->Apply(once);
 BENCHMARK(mixture_eigen<Bicgstab>)->ArgName("width")->Arg(64)->Arg(128)->Apply(once);
 BENCHMARK(mixture_eigen<BicgstabIlut>)->ArgName("width")->Arg(64)->Arg(128)->Apply(once);

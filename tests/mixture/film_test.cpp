@@ -36,7 +36,6 @@ TestMixture::Params whole_mixture() {
 TEST_CASE("a confined column reaches the reference height, solid fraction and stress, in three dimensions too") {
   for (const std::size_t width : {1, 4}) {
     const Measurements row = mixture_at({.grid = {.layers = 28}}, 2.3, width, width);
-    MESSAGE(value_of(row, "height"), " ", value_of(row, "solid_fraction"), " ", value_of(row, "in_plane_stress"));
     CHECK(value_of(row, "height") == within(261.85, 1e-3));
     CHECK(value_of(row, "solid_fraction") == within(0.20762, 1e-3));
     CHECK(value_of(row, "in_plane_stress") == within(-2323, 1e-3));
@@ -61,8 +60,8 @@ TEST_CASE("an elastic column cannot grow, and the run stops before its solid fra
   CHECK(value_of(measure(film), "solid_fraction") == within(0.995, 0.005));
 }
 
-TEST_CASE("a soft column has the asymptotic profiles of pressure and solid fraction") {
-  TestMixture::Params params{.grid = {.thickness = 5}, .step = 0.01};
+TEST_CASE("a soft column has the asymptotic profiles of pressure and solid fraction" * doctest::test_suite("slow")) {
+  TestMixture::Params params{.grid = {.thickness = 5}, .step = 0.002};
   params.material.young = 0.25;
   params.material.osmosis.modulus = 3000;
   TestMixture film{params, filled(1, 1, 100.0)};
@@ -78,7 +77,6 @@ TEST_CASE("a soft column has the asymptotic profiles of pressure and solid fract
     const double excess = scale / 3000 * (z * height - z * z / 2 + 1000 * height);
     solid_error = std::max(solid_error, std::abs((fields.undifferentiated(level, 0, 0) - 0.2) / excess - 1));
   }
-  MESSAGE("soft ", pressure_error, " ", solid_error);
   CHECK(pressure_error < 0.015);
   CHECK(solid_error < 0.015);  // Of the excess over the background.
 }
@@ -132,22 +130,31 @@ TEST_CASE("solutes move with the fluid, not with the solid") {
   CHECK(fields.displacement[2](40, 0, 0) == within(81 * (1 - std::exp(-0.5)), 0.01));
 }
 
-TEST_CASE("a thin ripple on a growing film changes as Stokes flow says") {
-  // With a short relaxation time the solid is viscous, and growth squeezes it with the stress −2ηg. On a
-  // ripple of wave number k this is a shear traction, under which the surface of a layer on a rigid base
-  // rises at g·(1 + 2(kh)²/(cosh²kh + (kh)²)·(−1/2)) relative to its amplitude.
-  TestMixture::Params params{.grid = {.spacing = 10, .thickness = 5, .layers = 26}, .step = 0.01, .tolerance = 1e-7};
-  params.material.rheology.maxwell.relaxation_time = 1e-4;
+/// The error in the rate at which a small ripple grows, over g, with tiles that are `fineness` times smaller.
+double ripple_error(int fineness) {
+  TestMixture::Params params{.grid = {10.0 / fineness, 5.0 / fineness, 22 * fineness}, .step = 1e-3, .tolerance = 1e-7};
+  params.material.rheology.maxwell.relaxation_time = 1e-5;
   const double wave = std::numbers::pi / 300;
-  Array2<> thickness = filled(1, 30, 0.0);
-  for (int x = 0; x < 30; ++x) thickness(0, x) = 101 + 0.5 * std::cos(wave * 10 * (x + 0.5));
+  Array2<> thickness = filled(1, 30 * fineness, 0.0);
+  for (int x = 0; x < 30 * fineness; ++x)
+    thickness(0, x) = 100 + 0.2 * std::cos(wave * (x + 0.5) * params.grid.spacing);
   TestMixture film{params, thickness};
-  film.advance_to(0.02);
-  const double ratio =
-      (film.fields().thickness(0, 0) - film.fields().thickness(0, 29)) / (thickness(0, 0) - thickness(0, 29));
-  const double depth = wave * 101.4, relief = depth * depth / (std::pow(std::cosh(depth), 2) + depth * depth);
-  MESSAGE("ripple ", std::log(ratio) / 0.02 * 2.3, " relief ", relief);
-  CHECK(std::log(ratio) / 0.02 * 2.3 == within(1 - 2 * relief, 0.05));
+  film.advance_to(2e-3);  // Past the elastic response to the first suction.
+  thickness = film.fields().thickness;
+  film.advance_to(4e-3);
+  const auto amplitude = [](const Array2<>& heights) { return heights.storage().front() - heights.storage().back(); };
+  const double rate = std::log(amplitude(film.fields().thickness) / amplitude(thickness)) / 2e-3 / params.growth_rate;
+  const double depth = wave * 100;
+  return std::abs(rate - (1 - depth * depth / (std::pow(std::cosh(depth), 2) + depth * depth)));
+}
+
+TEST_CASE("a ripple on a growing film changes as Stokes flow says" * doctest::test_suite("slow")) {
+  // With a short relaxation time the solid is viscous, and growth squeezes it with the stress −2ηg. Along a
+  // ripple that is a shear traction, which takes (kh)²/(cosh²kh + (kh)²) off the ripple's growth.
+  const double coarse = ripple_error(1), middle = ripple_error(2), fine = ripple_error(4);
+  CHECK(coarse < 0.01);
+  CHECK(fine < 0.005);
+  CHECK(order(coarse - middle, middle - fine) > 0.9);
 }
 
 TEST_CASE("any film keeps its water, its solutes, and fractions that sum to one") {
@@ -203,20 +210,25 @@ TEST_CASE("biomass grows at its rate, however the mound deforms") {
   CHECK(film.fields().thickness(0, 3) == within(film.fields().thickness(0, 12), 1e-4));
 }
 
-TEST_CASE("a film on a slope is stressed along the slope") {
-  // A confined film has the stress s in its plane and none across it: s·cos²α along x, and s along y.
-  TestMixture film{{.grid = {.spacing = 10, .thickness = 5, .layers = 14}, .step = 0.02}, filled(1, 120, 50.0)};
-  TestMixture flat{film.params(), filled(1, 1, 50.0)};
+/// A flat film has the stress s in its plane. On a slope it has s·cos²α along x, and s along y.
+double slope_error(int fineness) {
+  const int width = 80 * fineness;
+  const TestMixture::Params params{.grid = {10.0 / fineness, 5.0 / fineness, 12 * fineness}, .step = 0.02};
+  TestMixture film{params, filled(1, width, 50.0)}, flat{params, filled(1, 1, 50.0)};
   Array2<> bottom = film.fields().bottom;
-  for (int x = 0; x < 120; ++x) bottom(0, x) = 5.0 * x - 77;
+  for (int x = 0; x < width; ++x) bottom(0, x) = params.grid.thickness * x - 75;
   film.set_bottom(bottom);
-  film.advance_to(0.1);
-  flat.advance_to(0.1);
+  film.advance_to(0.06);
+  flat.advance_to(0.06);
   const auto stress = film.in_plane_stress();
-  MESSAGE("slope ", stress[0](0, 60) / flat.in_plane_stress()[0](0, 0), " ",
-          stress[1](0, 60) / flat.in_plane_stress()[0](0, 0));
-  CHECK(stress[0](0, 60) == within(0.8 * flat.in_plane_stress()[0](0, 0), 0.03));
-  CHECK(stress[1](0, 60) == within(flat.in_plane_stress()[0](0, 0), 0.03));
+  const double level = flat.in_plane_stress()[0](0, 0);
+  return std::max(std::abs(stress[0](0, width / 2) / level - 0.8), std::abs(stress[1](0, width / 2) / level - 1));
+}
+
+TEST_CASE("a film on a slope is stressed along the slope, to first order in its stairs" * doctest::test_suite("slow")) {
+  const double coarse = slope_error(1), fine = slope_error(2);
+  CHECK(fine < 0.03);
+  CHECK(order(coarse, fine) > 0.9);
 }
 
 TEST_CASE("a restored film continues bit for bit, on another number of threads" * doctest::test_suite("slow")) {

@@ -38,7 +38,7 @@ class MixtureTransport {
         gain += water_[axis].flat(index) - high_face(water_[axis], tile, index, axis);
         drift_[axis].flat(index) = drift(fields, tile, index, axis);
       }
-      swelling_.flat(index) = gain;
+      swelling_.flat(index) = fields.fill.flat(index) > 0 ? gain : 0;
     });
     solid_passes_ = passes(std::span{shift_}, nullptr);
     fluid_passes_ = passes(std::span{drift_}, &fields.fill);
