@@ -35,8 +35,6 @@ TEST_CASE("necrosis reabsorbs its dead regions, and water gathers there" * docte
   const Array3<float>&fluid = mixture_field(view, "fluid"), &dead = mixture_field(view, "dead");
   const Array3<float> core = xt::cast<float>(dead > 0.8F * std::ranges::max(dead.storage()));
   const Array3<float> living = xt::cast<float>(dead > 0.0F && dead < 0.2F * std::ranges::max(dead.storage()));
-  MESSAGE((dead_volume(film->row()) / dead_volume(start)), " ", mixture_mean(fluid, core), " ",
-          mixture_mean(fluid, living));
   CHECK(mixture_mean(fluid, core) > 0.92);
   CHECK(mixture_mean(fluid, living) == within(0.8, 0.01));
 }
