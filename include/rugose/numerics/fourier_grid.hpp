@@ -17,14 +17,22 @@ namespace rugose::detail {
 using Spectrum = Packed<double>;
 using ModeBatch = xsimd::batch<double>;
 
+/// A function of |k|, laid out as the rows of a spectrum that have k_y ≥ 0.
+struct RadialTable {
+  Packed<double> values;
+};
+
 /// Some neighbouring numbers of one row of a spectrum.
 struct Modes {
-  std::size_t offset;
+  std::size_t offset, table_offset;
   ModeBatch x, y;    ///< Wavenumbers of a first derivative, which are zero at the Nyquist frequency.
   ModeBatch square;  ///< |k|²
 
   [[nodiscard]] ModeBatch operator()(const Spectrum& spectrum) const {
     return ModeBatch::load_aligned(spectrum.data() + offset);
+  }
+  [[nodiscard]] ModeBatch operator()(const RadialTable& table) const {
+    return ModeBatch::load_aligned(table.values.data() + table_offset);
   }
   void put(Spectrum& spectrum, const ModeBatch& value) const { value.store_aligned(spectrum.data() + offset); }
 };
@@ -71,6 +79,15 @@ class FourierGrid {
         body(row * row_size() + index, std::sqrt(x_square_[index] + y_square_[row]), weight_[index]);
       }
     }
+  }
+
+  template <class Function>
+  [[nodiscard]] RadialTable tabulate(const Function& function) const {
+    RadialTable table{Packed<double>((length() / 2 + 1) * row_size())};
+    visit([&](std::size_t at, double k, double /*weight*/) {
+      if (at < table.values.size()) table.values[at] = function(k);
+    });
+    return table;
   }
 
   /// Calls `body(modes)` over the whole spectrum.
@@ -180,7 +197,8 @@ class FourierGrid {
   [[nodiscard]] std::size_t least_rows() const { return 4096 / width() + 1; }
 
   [[nodiscard]] Modes modes_at(std::size_t row, std::size_t index) const {
-    return {row * row_size() + index, ModeBatch::load_aligned(&x_[index]), ModeBatch(y_[row]),
+    return {row * row_size() + index, std::min(row, length() - row) * row_size() + index,
+            ModeBatch::load_aligned(&x_[index]), ModeBatch(y_[row]),
             ModeBatch::load_aligned(&x_square_[index]) + y_square_[row]};
   }
 

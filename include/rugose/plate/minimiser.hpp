@@ -30,7 +30,7 @@ template <FftPolicy Fft>
 class PlateMinimiser {
  public:
   /// Arrays of the grid's size that this holds, the moment included.
-  static constexpr int arrays = 20;
+  static constexpr int arrays = 19;
 
   struct Goal {
     double drag;
@@ -49,21 +49,20 @@ class PlateMinimiser {
         modulus_{params.agar.shear_modulus},
         surveys_(grid_.length()) {
     set_thickness(params.thickness);
-    for (Spectrum* array : {&normal_, &longitudinal_, &transverse_, &pull_, &gradient_, &direction_}) {
-      *array = grid_.zeros();
-    }
+    for (Spectrum* array : {&pull_, &gradient_, &direction_}) *array = grid_.zeros();
     for (Spectrum& array : stress_) array = grid_.zeros();
     for (Spectrum& array : scratch_) array = grid_.zeros();
     for (Spectrum& array : slopes_) array = grid_.zeros();
-    grid_.visit([&](std::size_t at, double k, double /*weight*/) {
-      const SubstrateStiffness s = params.substrate(k, params.agar);
-      if (!positive.contains(s.normal) || !positive.contains(s.longitudinal) || !positive.contains(s.transverse)) {
+    const auto table_of = [&](double SubstrateStiffness::*direction) {
+      return grid_.tabulate([&](double k) {
+        const SubstrateStiffness stiffness = params.substrate(k, params.agar);
+        if (positive.contains(stiffness.*direction)) return stiffness.*direction;
         throw InputError(text("the substrate's stiffness must be finite and positive, but is not at wavenumber ", k));
-      }
-      normal_[at] = s.normal;
-      longitudinal_[at] = s.longitudinal;
-      transverse_[at] = s.transverse;
-    });
+      });
+    };
+    normal_ = table_of(&SubstrateStiffness::normal);
+    longitudinal_ = table_of(&SubstrateStiffness::longitudinal);
+    transverse_ = table_of(&SubstrateStiffness::transverse);
   }
 
   [[nodiscard]] const FourierGrid<Fft>& grid() const { return grid_; }
@@ -331,7 +330,8 @@ class PlateMinimiser {
   double support_ = 0;    ///< μ_v + drag
   double steepness_ = 0;  ///< The mean of |∇ξ|², weighted by itself.
   double tension_ = 0;    ///< Of the preconditioner.
-  Spectrum normal_, longitudinal_, transverse_, pull_, moment_, gradient_, direction_;
+  RadialTable normal_, longitudinal_, transverse_;
+  Spectrum pull_, moment_, gradient_, direction_;
   std::array<Spectrum, 3> stress_;
   std::array<Spectrum, 6> scratch_;
   std::array<Packed<double>, 4> slopes_;
