@@ -95,7 +95,7 @@ function makeAxis([low, high], from, to) {
 
 // Empty axes, to which `curve` and `mark` add.
 function makePlot(xRange, yRange, xLabel) {
-  const left = 58, right = 304, top = 8, bottom = 168;
+  const left = 66, right = 302, top = 8, bottom = 168;
   const x = makeAxis(xRange, left, right), y = makeAxis(yRange, bottom, top);
   const svg = makeSvg('svg', {viewBox: '0 0 320 204', role: 'img'});
   const write = (words, at, anchor) => makeSvg('text', {x: at[0], y: at[1], 'text-anchor': anchor}, words);

@@ -89,7 +89,7 @@ canvas, svg { display: block; width: 100%; }
             vertical-align: -2px; }
 .legend i.ramp { flex: 1; max-width: 20rem; margin: 0; }
 
-svg text { fill: var(--faint); font-size: 11px; }
+svg text { fill: var(--faint); font-size: 13px; }
 svg .grid { stroke: #e8e8e8; }
 svg .curve, svg .other { fill: none; stroke: var(--accent); stroke-width: 2; stroke-linejoin: round;
                          stroke-linecap: round; }
