@@ -126,7 +126,7 @@ class ReportWriter {
   std::filesystem::path path_;
   std::string title_, time_unit_, parameters_;
   std::string columns_ = "[]", notes_;
-  // The latest frame comes on top of these limits: at most 3 MB, if nothing in it compresses.
+  // The latest frame comes on top of these limits: at most 3.2 MB, if nothing in it compresses.
   detail::ThinnedRecords rows_{2048, 1'500'000, [](const std::string& row) { return row; }};
   detail::ThinnedRecords frames_{160, 14'000'000, detail::page::pack_frame};
   mutable bool unwritten_ = false;

@@ -131,7 +131,7 @@ inline std::string encode_layer(const Snapshot& view, const Layer& layer, std::s
 
 /// The work and the size depend on the grid only up to a bound, but for one pass over `filled`.
 inline std::string encode_frame(double time, const Snapshot& view) {
-  constexpr std::size_t most_codes = 600'000;
+  constexpr std::size_t most_codes = 650'000;
   std::vector<Layer> layers;
   const Surface& surface = view.surface;
   const std::vector<float> top(surface.category.data(), surface.category.data() + surface.category.size());

@@ -29,7 +29,8 @@ function numberText(value, digits = 4) {
   return (plain ? String(rounded) : rounded.toExponential().replace('e+', 'e')).replaceAll('-', '−');
 }
 
-const unitText = unit => unit.replace(/\bum\b/g, 'µm').replace(/\^2\b/g, '²').replace(/\^3\b/g, '³');
+const unitText = unit => unit.replace(/\bum\b/g, 'µm').replace(/\^2\b/g, '²').replace(/\^3\b/g, '³')
+                             .replaceAll('*', '·');
 const labelText = (name, unit) => unit ? `${name} (${unitText(unit)})` : name;
 const quantityText = (value, unit, digits) => `${numberText(value, digits)} ${unitText(unit)}`.trim();
 
@@ -87,7 +88,7 @@ function showScale(scale, width, unit, remark = '') {
 
 // Round ticks that cover a range, and the map from values to places between `from` and `to`.
 function makeAxis([low, high], from, to) {
-  const span = Math.max(high - low, 1e-4 * Math.abs(high)) || 1, step = roundDown(span / 2.5);
+  const span = Math.max(high - low, 1e-4 * Math.abs(high)) || 2.5, step = roundDown(span / 2.5);
   const first = Math.floor(low / step + 1e-9), steps = Math.max(1, Math.ceil(high / step - 1e-9) - first);
   return {ticks: Array.from({length: steps + 1}, (_, index) => (first + index) * step),
           place: value => from + (value / step - first) / steps * (to - from)};

@@ -72,7 +72,8 @@ input { accent-color: var(--accent); vertical-align: middle; }
 
 .controls { display: flex; flex-wrap: wrap; gap: .4rem 1.4rem; align-items: center; margin-bottom: .6rem; }
 .cards { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(17rem, 100%), 1fr)); gap: .8rem; }
-#fields .cards { grid-template-columns: repeat(auto-fill, minmax(min(22rem, 100%), 1fr)); }
+#fields .cards { grid-template-columns: repeat(auto-fit, minmax(min(22rem, 100%), 1fr)); }
+#fields figure { max-width: 37rem; }
 figure, pre { margin: 0; padding: .7rem; border: 1px solid var(--rule); border-radius: 6px; background: #fff; }
 pre { overflow-x: auto; font-size: 13px; }
 figcaption { display: flex; gap: 1rem; justify-content: space-between; margin-bottom: .3rem; font-weight: 600; }
