@@ -56,7 +56,7 @@ wrinkles() {
 
 necrosis() {
   simulate run necrosis
-  sheet 3 $(for share in 0 100; do for part in FLUID DEAD ALIVE; do moment run $part $share; done; done)
+  sheet 3 $(for share in 0 100; do for part in fluid dead undifferentiated; do moment run $part $share; done; done)
 }
 
 figures=(colony undulations spreading wrinkle-onset wrinkles necrosis)
