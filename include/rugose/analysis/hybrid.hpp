@@ -4,7 +4,7 @@
 
 #pragma GCC diagnostic ignored "-Wshadow"
 #include <rugose/analysis/colony.hpp>
-#include <rugose/analysis/wrinkles.hpp>
+#include <rugose/analysis/colony_wrinkles.hpp>
 #include <rugose/hybrid/swelling.hpp>
 #include <rugose/hybrid/wrinkling.hpp>
 
@@ -25,22 +25,6 @@ inline void measure_swelling(const Lattice& lattice, const ColonyExtent& colony,
   row.push_back({"volume_imbalance", colony.volume + budget.remainder - budget.initial - budget.drawn, "um^3"});
 }
 
-template <class Law>
-void measure_wrinkles(const Plate<Law>& plate, const ColonyExtent& colony, Measurements& row) {
-  const Array2<>& deflection = plate.deflection();
-  double square = 0, cover = 0;
-  for (std::size_t column = 0; column < deflection.size(); ++column) {
-    square += colony.cover.flat(column) * deflection.flat(column) * deflection.flat(column);
-    cover += colony.cover.flat(column);
-  }
-  row.push_back({"rms_deflection", cover > 0 ? std::sqrt(square / cover) : 0, "um"});
-  row.push_back({"wavelength", wrinkle_wavelength(deflection, colony.grid.spacing()), "um"});
-  PlateParams<Law> theory = plate.params();
-  theory.thickness = std::max(colony.mean_thickness(), colony.grid.tile);
-  row.push_back({"critical_wavelength", critical_wavelength(theory), "um"});
-  row.push_back({"critical_stress", critical_stress(theory), "Pa"});
-}
-
 }  // namespace detail
 
 template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet>
@@ -51,7 +35,10 @@ Measurements measure(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, Met
     detail::measure_swelling(model.tissue().lattice(), model.extent(), model.swelling().fields(),
                              model.swelling().budget(), row);
   }
-  if constexpr (requires { model.buckling(); }) detail::measure_wrinkles(model.buckling().plate(), model.extent(), row);
+  if constexpr (requires { model.buckling(); }) {
+    const ColonyExtent& colony = model.extent();
+    detail::measure_wrinkles(model.buckling().plate(), colony.cover, std::max(colony.mean_thickness(), colony.grid.tile), row);
+  }
   return row;
 }
 

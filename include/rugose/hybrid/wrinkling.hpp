@@ -5,47 +5,12 @@
 // are. That is the plate's own small-slope description, and it leaves every budget untouched.
 #pragma once
 
+#include <rugose/hybrid/colony_plate.hpp>
 #include <rugose/hybrid/hybrid.hpp>
 #include <rugose/hybrid/residual_loads.hpp>
 #include <rugose/plate/plate.hpp>
 
 namespace rugose {
-
-/// The plate's part of a colony's parameters, less its load.
-template <Substrate Law = DeepSubstrate>
-struct ColonyPlateParams {
-  Law substrate = {};
-  double young = 25e3;
-  double poisson = 0.4;
-  double agar_modulus = 50;
-  double agar_poisson = 0.45;
-  PlateControl solver = {.equilibrium_tolerance = 1e-3};
-
-  void describe(Parameters& list) {
-    list.section("plate", [&] {
-      list.add("young", young, "Pa", positive, "Young's modulus of the film", Origin::paper);
-      list.add("poisson", poisson, "", {-1, 0.5, false, true}, "Poisson ratio of the film", Origin::paper);
-      solver.describe_equilibrium(list);
-    });
-    list.section("substrate", [&] {
-      list.include(substrate);
-      list.add("shear_modulus", agar_modulus, "Pa", positive,
-               "Effective rubbery modulus of the agar; real agar is stiffer, but there colonies slip and peel");
-      list.add("poisson", agar_poisson, "", {-1, 0.5}, "Poisson ratio of the agar", Origin::paper);
-    });
-  }
-
-  [[nodiscard]] PlateParams<Law> on(PlateGrid grid, double agar_depth, std::uint64_t seed) const {
-    if (!(agar_depth > 0)) throw InputError("a plate needs agar.depth above 0");
-    return {.grid = grid,
-            .young = young,
-            .poisson = poisson,
-            .agar = {.depth = agar_depth, .poisson = agar_poisson, .shear_modulus = agar_modulus},
-            .substrate = substrate,
-            .solver = solver,
-            .seed = seed};
-  }
-};
 
 template <ResidualLoad Load = MixtureStressLoad, Substrate Law = DeepSubstrate>
 struct Wrinkling : ColonyPlateParams<Law> {

@@ -1,0 +1,29 @@
+// What the mixture on a plate shows of itself.
+#pragma once
+
+#include <rugose/analysis/colony_wrinkles.hpp>
+#include <rugose/analysis/mixture.hpp>
+#include <rugose/hybrid/wrinkling_mixture.hpp>
+
+namespace rugose {
+
+template <class Material, class Law, class Agar>
+Measurements measure(const WrinklingMixture<Material, Law, Agar>& model) {
+  Measurements row = measure(model.mixture());
+  const double thickness = model.mean_thickness();
+  row.push_back({"mean_height", thickness, "um"});
+  detail::measure_wrinkles(model.plate(), model.mixture().fields().thickness,
+                           thickness > 0 ? thickness : model.mixture().params().grid.thickness, row);
+  return row;
+}
+
+template <class Material, class Law, class Agar>
+Snapshot snapshot(const WrinklingMixture<Material, Law, Agar>& model) {
+  Snapshot view = snapshot(model.mixture());
+  const double thinnest = model.mixture().params().grid.thickness / 10;
+  view.surface.categories = {{"agar", 0xE8E0CC}, {"biofilm", 0x56B4E9}};
+  view.surface.category = model.mixture().fields().thickness > thinnest;
+  return view;
+}
+
+}  // namespace rugose
