@@ -126,11 +126,13 @@ TEST_CASE("without EPS producers the colony draws less water for each cell that 
   CHECK(std::ranges::max(mutant["per_cell"].values) < 0.95 * std::ranges::min(wild["per_cell"].values));
 }
 
-TEST_CASE("the mixture without cells wrinkles too, and keeps its volume on the moving bottom" * doctest::test_suite("slow")) {
+TEST_CASE("the mixture without cells wrinkles too, and keeps its volume on the moving bottom" *
+          doctest::test_suite("slow")) {
   const Changes small{"grid.width=40", "grid.length=40", "film.radius=850", "time.end=0.8", "time.step=0.1"};
   const double start = value_of(scenario_with("continuum", small).start()->row(), "volume");
   const Measurements row = finished("continuum", small)->row();
-  MESSAGE("rms ", value_of(row, "rms_deflection"), ", wavelength ", value_of(row, "wavelength"), " against ", value_of(row, "critical_wavelength"));
+  MESSAGE("rms ", value_of(row, "rms_deflection"), ", wavelength ", value_of(row, "wavelength"), " against ",
+          value_of(row, "critical_wavelength"));
   CHECK(value_of(row, "rms_deflection") > 0.3 * value_of(row, "mean_height"));
   CHECK(value_of(row, "wavelength") == within(value_of(row, "critical_wavelength"), 0.1));
   CHECK(value_of(row, "volume") - start == within(value_of(row, "water_drawn"), 1e-6));

@@ -23,16 +23,19 @@ struct ContinuumSetup {
     list.add("grid.width", width, "", between(2, 8000), "Columns along x", Origin::setting);
     list.add("grid.length", length, "", between(2, 8000), "Columns along y", Origin::setting);
     list.add("film.height", height, "um", positive, "Height at the start", Origin::setting);
-    list.add("film.radius", radius, "um", positive_or_infinite, "Radius of the disc; inf fills the box", Origin::setting);
+    list.add("film.radius", radius, "um", positive_or_infinite, "Radius of the disc; inf fills the box",
+             Origin::setting);
   }
 
   [[nodiscard]] Model build() const {
-    detail::require_mixture_memory(static_cast<double>(width) * length, params.mixture.grid.layers, "grid.width, grid.length and grid.layers");
+    detail::require_mixture_memory(static_cast<double>(width) * length, params.mixture.grid.layers,
+                                   "grid.width, grid.length and grid.layers");
     const PlateGrid grid{width, length, params.mixture.grid.spacing};
     Array2<> thickness = filled(length, width, 0.0);
     for (int y = 0; y < length; ++y) {
       for (int x = 0; x < width; ++x) {
-        thickness(y, x) = height * std::clamp(0.5 + (radius - std::hypot(grid.x(x), grid.y(y))) / grid.spacing, 0.0, 1.0);
+        thickness(y, x) =
+            height * std::clamp(0.5 + (radius - std::hypot(grid.x(x), grid.y(y))) / grid.spacing, 0.0, 1.0);
       }
     }
     return {params, thickness};

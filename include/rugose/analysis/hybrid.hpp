@@ -2,7 +2,6 @@
 // in every part of that model.
 #pragma once
 
-#pragma GCC diagnostic ignored "-Wshadow"
 #include <rugose/analysis/colony.hpp>
 #include <rugose/analysis/colony_wrinkles.hpp>
 #include <rugose/hybrid/swelling.hpp>
@@ -37,7 +36,8 @@ Measurements measure(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, Met
   }
   if constexpr (requires { model.buckling(); }) {
     const ColonyExtent& colony = model.extent();
-    detail::measure_wrinkles(model.buckling().plate(), colony.cover, std::max(colony.mean_thickness(), colony.grid.tile), row);
+    detail::measure_wrinkles(model.buckling().plate(), colony.cover,
+                             std::max(colony.mean_thickness(), colony.grid.tile), row);
   }
   return row;
 }

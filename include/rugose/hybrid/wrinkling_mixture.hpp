@@ -28,8 +28,9 @@ class WrinklingMixture {
   /// `thickness` is indexed (y, x). Leave a margin around the film: the plate is periodic.
   WrinklingMixture(const Params& params, const Array2<>& thickness, const MixtureComposition& composition = {})
       : mixture_{validated(params).mixture, thickness, composition},
-        plate_{params.plate.on({static_cast<int>(thickness.shape(1)), static_cast<int>(thickness.shape(0)), params.mixture.grid.spacing},
-                               params.agar_depth, params.seed)} {}
+        plate_{params.plate.on(
+            {static_cast<int>(thickness.shape(1)), static_cast<int>(thickness.shape(0)), params.mixture.grid.spacing},
+            params.agar_depth, params.seed)} {}
 
   [[nodiscard]] const Mixture<Material, Law>& mixture() const { return mixture_; }
   [[nodiscard]] const Plate<Agar>& plate() const { return plate_; }

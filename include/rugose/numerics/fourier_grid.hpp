@@ -115,9 +115,9 @@ class FourierGrid {
       }
       std::array<double, count> totals{};
       for (std::size_t term = 0; term < count; ++term) {
-        std::array<double, ModeBatch::size> lanes{};
-        sums[term].store_unaligned(lanes.data());
-        for (const double lane : lanes) totals[term] += lane;
+        std::array<double, ModeBatch::size> parts{};
+        sums[term].store_unaligned(parts.data());
+        for (const double lane : parts) totals[term] += lane;
       }
       return totals;
     };
