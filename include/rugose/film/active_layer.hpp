@@ -53,6 +53,13 @@ class ActiveLayer {
     return (low.active + (height - low.height) * (chord + bow)) / height;
   }
 
+  /// The greatest mean feeding level at any height.
+  [[nodiscard]] double peak_feeding() const {
+    double peak = nodes_[0].slope;
+    for (const Node& node : nodes_) peak = std::max(peak, node.height > 0 ? node.active / node.height : 0);
+    return peak;
+  }
+
  private:
   static constexpr double spacing = 0.02;
 

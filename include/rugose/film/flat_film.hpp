@@ -43,7 +43,7 @@ class FlatFilm {
         layer_{params.law, params.supply},
         length_{std::sqrt(params.diffusivity / params.uptake)},
         // Fixed steps keep the height smooth in the parameters, which a fit needs.
-        step_{0.05 / std::max(params.growth_rate + params.loss_rate, 1e-9)} {}
+        step_{0.05 / std::max(params.growth_rate * layer_.peak_feeding() + params.loss_rate, 1e-9)} {}
 
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] double time() const { return time_; }
