@@ -95,6 +95,25 @@ TEST_CASE("a warm start saves iterations, and a wrong one is ignored") {
   CHECK(iterations() == cold);
 }
 
+TEST_CASE("each column draws water against its own agar pressure") {
+  MixtureBlock block{3, 1, 2};
+  block.inside(0, 0, 1) = block.inside(1, 0, 1) = 0;
+  const Array2<> pressures{{-6, 0, -900}};
+  MixtureTileSolver solver;
+  const auto inflow = [&](double everywhere, const Array2<>* each) {
+    MixtureStep step = block.step();
+    step.agar_pressure = everywhere;
+    step.agar_pressures = each;
+    block.relax();
+    solver.step(MixtureMaterial<>{}, step, block.stress);
+    return solver.columns().inflow;
+  };
+  const Array2<> both = inflow(0, &pressures), wet = inflow(-6, nullptr), dry = inflow(-900, nullptr);
+  CHECK(both(0, 0) == within(wet(0, 0), 1e-5));
+  CHECK(both(0, 2) == within(dry(0, 2), 1e-5));
+  CHECK(dry(0, 2) < 0.7 * wet(0, 2));
+}
+
 TEST_CASE("no tiles, and tiles that float, are left alone") {
   MixtureBlock block{3, 3, 3};
   block.inside.fill(0);

@@ -20,7 +20,7 @@ class BiotResults {
     const StaggeredGrid& grid = solver.system.grid;
     duration_ = step.duration;
     datum_ = assembly.datum;
-    for (Packed<double>* field : {&expansion_, &lack_, &total_[0], &total_[1], &total_[2]}) grid.clear(*field);
+    for (Packed<double>& field : solver.load) grid.clear(field);
     grid.for_sites([&](const Site& at) { measure_edges(step, at, solver); });
     grid.for_sites([&](const Site& at) {
       if (grid.holds(at.place)) update_tile(step, assembly, solver, at, stress);
@@ -29,8 +29,8 @@ class BiotResults {
       for (Array3<>& component : stress) component.flat(grid.index(grid.tile_at(place))) = 0;
     }
     if (step.warm_start) save_guess(step, solver);
-    solver.balance_water(lack_);
-    grid.for_sites([&](const Site& at) { solver.solution[biot_pore][at.slot] += lack_[at.slot]; });
+    solver.balance_water(solver.load[lack]);
+    grid.for_sites([&](const Site& at) { solver.solution[biot_pore][at.slot] += solver.load[lack][at.slot]; });
     sum_columns(step, assembly, solver, report);
     report.detached = grid.detached_places().size();
     ready_ = true;
@@ -47,14 +47,14 @@ class BiotResults {
     const Packed<double>& pore = solver.solution[biot_pore];
     result.solved = true;
     result.pressure = datum_ + pore[slot];
-    result.expansion = expansion_[slot];
+    result.expansion = solver.load[expansion][slot];
     const std::array faces{&system.darcy.west, &system.darcy.south, &system.darcy.below};
     for (int axis = 0; axis < 3; ++axis) {
       const Packed<double>& moved = solver.solution[axis];
       result.velocity[axis] = (moved[slot] + moved[grid.after(slot, axis)]) / (2 * duration_);
       result.flux[axis] = (*faces[axis])[slot] * (pore[grid.before(slot, axis)] - pore[slot]) /
                           (duration_ * system.inverse_spacing[axis]);
-      result.in_plane_stress[axis] = total_[axis][slot];
+      result.in_plane_stress[axis] = solver.load[axis][slot];
     }
     if (system.drain[slot] > 0) result.flux[2] = columns_.inflow(tile.y, tile.x);
     return result;
@@ -63,6 +63,9 @@ class BiotResults {
   [[nodiscard]] const MixtureColumns& columns() const { return columns_; }
 
  private:
+  /// The spent load holds the total stress xx, yy and xy, and then these.
+  static constexpr std::size_t expansion = 3, lack = 4;
+
   /// Leaves each edge's shear stress in work[0…2], and its angle of rotation in work[3…5].
   static void measure_edges(const MixtureStep& step, const Site& at, BiotSolver& solver) {
     const BiotOperator& system = solver.system;
@@ -92,8 +95,8 @@ class BiotResults {
     return std::max(sum / 4, 1e-30);
   }
 
-  void update_tile(const MixtureStep& step, const BiotAssembly& assembly, const BiotSolver& solver, const Site& at,
-                   MixtureStress& stress) {
+  static void update_tile(const MixtureStep& step, const BiotAssembly& assembly, BiotSolver& solver, const Site& at,
+                          MixtureStress& stress) {
     const BiotOperator& system = solver.system;
     const StaggeredGrid& grid = system.grid;
     const std::size_t slot = at.slot;
@@ -140,10 +143,10 @@ class BiotResults {
       stress[3 + axis].flat(at.index) = deviator(edge_axes[axis][0], edge_axes[axis][1]);
     }
     const double isotropic = twice_shear * (1.0 / 3 + system.dilation_ratio) * dilation - total - step.air_pressure;
-    total_[0][slot] = deviator(0, 0) + isotropic;
-    total_[1][slot] = deviator(1, 1) + isotropic;
-    total_[2][slot] = deviator(0, 1);
-    lack_[slot] = gained(step, assembly, solver, at) - fill * dilation;
+    solver.load[0][slot] = deviator(0, 0) + isotropic;
+    solver.load[1][slot] = deviator(1, 1) + isotropic;
+    solver.load[2][slot] = deviator(0, 1);
+    solver.load[lack][slot] = gained(step, assembly, solver, at) - fill * dilation;
   }
 
   /// The water that flows into a tile in this step, over the volume of a whole tile.
@@ -155,8 +158,7 @@ class BiotResults {
            solver.system.drain[at.slot] * (assembly.agar_pressure(step, at.tile) - pore[at.slot]);
   }
 
-  void sum_columns(const MixtureStep& step, const BiotAssembly& assembly, const BiotSolver& solver,
-                   MixtureReport& report) {
+  void sum_columns(const MixtureStep& step, const BiotAssembly& assembly, BiotSolver& solver, MixtureReport& report) {
     const BiotOperator& system = solver.system;
     const StaggeredGrid& grid = system.grid;
     const Tile size = grid.size();
@@ -171,13 +173,13 @@ class BiotResults {
       const auto add = [&](const Site& at) {
         if (!grid.holds(at.place)) return;
         const double fill = system.fill[at.slot], height = fill * step.thickness;
-        expansion_[at.slot] = gained(step, assembly, solver, at) / (fill * step.duration);
+        solver.load[expansion][at.slot] = gained(step, assembly, solver, at) / (fill * step.duration);
         const double drop = assembly.agar_pressure(step, at.tile) - solver.solution[biot_pore][at.slot];
         const double inflow = system.drain[at.slot] * drop * step.thickness / step.duration;
         columns_.inflow(y, at.tile.x) += inflow;
         columns_.thickness(y, at.tile.x) += height;
-        for (std::size_t part = 0; part < 3; ++part) forces[part](y, at.tile.x) += height * total_[part][at.slot];
-        sum = {sum[0] + 1, sum[1] + area * inflow, sum[2] + area * height * expansion_[at.slot]};
+        for (std::size_t part = 0; part < 3; ++part) forces[part](y, at.tile.x) += height * solver.load[part][at.slot];
+        sum = {sum[0] + 1, sum[1] + area * inflow, sum[2] + area * height * solver.load[expansion][at.slot]};
       };
       for (int z = 0; z < size.z; ++z) {
         for (int x = 0; x < size.x; x += lanes) {
@@ -208,8 +210,7 @@ class BiotResults {
 
   bool ready_ = false;
   double duration_ = 1, datum_ = 0;
-  Packed<double> expansion_, lack_;
-  FieldGroup<double, 3> total_;
+
   MixtureColumns columns_;
 };
 

@@ -8,7 +8,8 @@ namespace rugose::detail {
 class BiotSolver {
  public:
   BiotOperator system;
-  BiotVector<double> load, solution;
+  BiotVector<double> solution;
+  BiotVector<double> load;     ///< Free for the caller after a solve.
   FieldGroup<double, 6> work;  ///< Free for the caller between solves.
 
   /// Starts from `solution` if `guessed` and that is better than zero. Sets iterations and residual.
@@ -46,10 +47,12 @@ class BiotSolver {
   void balance_water(Packed<double>& lack) {
     const TileSet& tiles = system.grid.tiles();
     const double scale = largest(lack);
+    water_.swap_storage(minres_);
     water_.fit(tiles);
     tiles.fill(water_.residual()[0], [&](std::size_t slot) { return lack[slot] / scale; });
     solve_scalar(water_, preconditioner_.darcy_cycle(), system.darcy, 1e-5);
     tiles.fill(lack, [&](std::size_t slot) { return system.fill[slot] > 0 ? scale * water_.change()[0][slot] : 0; });
+    water_.swap_storage(minres_);
   }
 
  private:

@@ -121,6 +121,16 @@ class Mixture {
     return params_.grid.spacing * params_.grid.spacing * params_.grid.thickness;
   }
 
+  [[nodiscard]] bool has_solutes() const {
+    return params_.nutrient_limited || params_.populations.form != Populations::Form::single;
+  }
+
+  [[nodiscard]] double grown_solid(std::size_t at) const {
+    double sum = 0;
+    for (const Array3<>& part : grown_) sum += MixtureFields::value(part, at);
+    return sum;
+  }
+
   template <class Body>
   void for_solutes(const Body& body) {
     if (fields_.nutrient.size() > 0) body(0, "nutrient", params_.nutrient, fields_.nutrient);
@@ -132,7 +142,7 @@ class Mixture {
   void take_step(double duration) {
     grow(duration);
     const MixtureReport report = solver_.step(params_.material, step_of(duration), trial_stress_);
-    transport_.measure(solver_, fields_, duration);
+    transport_.measure(solver_, fields_, duration, has_solutes());
     check_fractions();
     water_drawn_ += duration * report.inflow;
     for_solutes([&](std::size_t which, const char*, const MixtureSolute& solute, Array3<>& concentration) {
@@ -168,7 +178,8 @@ class Mixture {
     const auto& shape = fields_.fill.shape();
     for (Array3<>* array : {&solid_, &production_, &stiffness_, &osmotic_fraction_}) array->resize(shape);
     inside_.resize(shape);
-    grown_.resize(fields_.fill.size());
+    const auto solids = detail::solid_fractions_of(fields_);
+    for (std::size_t part = 0; part < solids.size(); ++part) grown_[part].resize(solids[part]->shape());
     for (Array3<>& component : trial_stress_) component.resize(shape);
     const Populations& populations = params_.populations;
     detail::for_mixture_box(fields_.fill, [&](Tile, std::size_t at) {
@@ -186,7 +197,10 @@ class Mixture {
       }
       const Populations::Change change = populations.after(before, around, params_.growth_rate, duration);
       const double made = solid > 0 ? change.grown / solid : 0;
-      grown_[at] = change.fractions;
+      const std::array<double, 5> grown = detail::as_array(change.fractions);
+      for (std::size_t part = 0; part < grown.size(); ++part) {
+        if (grown_[part].size() > 0) grown_[part].flat(at) = grown[part];
+      }
       solid_.flat(at) = std::min(solid, 1.0);
       production_.flat(at) = made / duration;
       osmotic_fraction_.flat(at) = change.fractions.active() / (1 + made);
@@ -199,8 +213,7 @@ class Mixture {
   void check_fractions() const {
     for (std::size_t at = 0; at < inside_.size(); ++at) {
       if (inside_.flat(at) == 0) continue;
-      const double volume = 1 + transport_.swelling(at) / fields_.fill.flat(at), solid = grown_[at].solid();
-      if (volume > solid) continue;
+      if (transport_.swollen(at) > fields_.fill.flat(at) * grown_solid(at)) continue;
       const bool elastic = params_.material.rheology.over(params_.step).stress_free < 1;
       const char* why = elastic ? "an elastic skeleton makes no room for new biomass. Use the growing Maxwell "
                                   "rheology (mixture.rheology = maxwell), or end the run sooner"
@@ -216,12 +229,11 @@ class Mixture {
     const auto solids = detail::solid_fractions_of(fields_);
     detail::for_mixture_box(fields_.fill, [&](Tile tile, std::size_t at) {
       if (inside_.flat(at) == 0) return;
-      const double fill = fields_.fill.flat(at), gain = transport_.swelling(at) / fill;
-      const double fluid = fields_.fluid.flat(at), used = grown_[at].solid() - fields_.fractions(at).solid();
+      const double fill = fields_.fill.flat(at), gain = transport_.swollen(at) / fill - 1;
+      const double fluid = fields_.fluid.flat(at), used = grown_solid(at) - fields_.fractions(at).solid();
       fields_.fluid.flat(at) = std::max(fluid + gain - used, 0.0) / (1 + gain);
-      const std::array<double, 5> grown = detail::as_array(grown_[at]);
-      for (std::size_t part = 0; part < grown.size(); ++part) {
-        if (solids[part]->size() > 0) solids[part]->flat(at) = grown[part] / (1 + gain);
+      for (std::size_t part = 0; part < solids.size(); ++part) {
+        if (solids[part]->size() > 0) solids[part]->flat(at) = grown_[part].flat(at) / (1 + gain);
       }
       const MixtureTile result = solver_.at(tile);
       fields_.pressure.flat(at) = result.pressure;
@@ -236,7 +248,7 @@ class Mixture {
   }
 
   void diffuse(double duration) {
-    if (!params_.nutrient_limited && params_.populations.form == Populations::Form::single) return;
+    if (!has_solutes()) return;
     diffusion_.shape(step_of(duration));
     for_solutes([&](std::size_t which, const char* name, const MixtureSolute& solute, Array3<>& concentration) {
       const auto reaction = [&](std::size_t at, double value) {
@@ -263,7 +275,7 @@ class Mixture {
   detail::MixtureDiffusion diffusion_;
   Array3<std::uint8_t> inside_;
   Array3<> solid_, production_, stiffness_, osmotic_fraction_;
-  std::vector<PopulationFractions> grown_;
+  std::array<Array3<>, 5> grown_;
   MixtureStress trial_stress_;
 };
 

@@ -18,12 +18,12 @@ class MixtureTransport {
       : grid_{grid}, balance_{{.rows = rows, .columns = columns, .spacing = grid.spacing}} {}
 
   /// Reads the step's motion, and changes no field.
-  void measure(const MixtureTileSolver& solver, const MixtureFields& fields, double step) {
+  void measure(const MixtureTileSolver& solver, const MixtureFields& fields, double step, bool with_solutes) {
     step_ = step;
-    for (Array3<>* array : {&volume_, &swelling_, &work_, &shift_[0], &shift_[1], &water_[0], &water_[1], &water_[2],
-                            &drift_[0], &drift_[1], &drift_[2]}) {
+    for (Array3<>* array : {&volume_, &work_, &shift_[0], &shift_[1], &water_[0], &water_[1], &water_[2]}) {
       array->resize(fields.fill.shape());
     }
+    for (std::size_t axis = 0; with_solutes && axis < 3; ++axis) drift_[axis].resize(fields.fill.shape());
     strides_ = {1, volume_.shape(2), volume_.shape(2) * volume_.shape(1)};
     for_mixture_box(volume_, [&](Tile tile, std::size_t index) {
       const MixtureTile result = solver.at(tile);
@@ -36,16 +36,16 @@ class MixtureTransport {
       double gain = 0;
       for (std::size_t axis = 0; axis < 3; ++axis) {
         gain += water_[axis].flat(index) - high_face(water_[axis], tile, index, axis);
-        drift_[axis].flat(index) = drift(fields, tile, index, axis);
+        if (with_solutes) drift_[axis].flat(index) = drift(fields, tile, index, axis);
       }
-      swelling_.flat(index) = fields.fill.flat(index) > 0 ? gain : 0;
+      volume_.flat(index) = fields.fill.flat(index) > 0 ? fields.fill.flat(index) + gain : 0;
     });
     solid_passes_ = passes(std::span{shift_}, nullptr);
-    fluid_passes_ = passes(std::span{drift_}, &fields.fill);
+    if (with_solutes) fluid_passes_ = passes(std::span{drift_}, &fields.fill);
   }
 
-  /// The water that a tile takes in, over a whole tile's volume.
-  [[nodiscard]] double swelling(std::size_t index) const { return swelling_.flat(index); }
+  /// A tile's fill once it has taken in its water.
+  [[nodiscard]] double swollen(std::size_t index) const { return volume_.flat(index); }
 
   /// Moves a solute with the fluid, relative to the solid, and dilutes it as the tiles swell. Returns the
   /// amount that came from the agar, in whole tiles.
@@ -76,7 +76,7 @@ class MixtureTransport {
       std::swap(concentration, work_);
     }
     for_mixture_box(fill, [&](Tile, std::size_t index) {
-      if (fill.flat(index) > 0) concentration.flat(index) *= fill.flat(index) / (fill.flat(index) + swelling(index));
+      if (fill.flat(index) > 0) concentration.flat(index) *= fill.flat(index) / swollen(index);
     });
     return supplied;
   }
@@ -89,7 +89,6 @@ class MixtureTransport {
       if (field.size() > 0) carried_.push_back(&field);
     });
     for_mixture_box(volume_, [&](Tile, std::size_t index) {
-      volume_.flat(index) = fields.fill.flat(index) + swelling(index);
       for (Array3<>* field : carried_) field->flat(index) *= volume_.flat(index);
     });
     balance_.flux_x.fill(0);
@@ -238,7 +237,7 @@ class MixtureTransport {
   std::array<std::size_t, 3> strides_{};
   std::array<Array3<>, 2> shift_;          ///< The solid's motion across low faces, in tiles.
   std::array<Array3<>, 3> water_, drift_;  ///< Across low faces, in whole tiles.
-  Array3<> volume_, swelling_, work_;
+  Array3<> volume_, work_;
   std::vector<Array3<>*> carried_;
   std::size_t fluid_ = 0;  ///< Its place among them.
   std::vector<double> scratch_;

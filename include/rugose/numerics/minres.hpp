@@ -19,9 +19,15 @@ class Minres {
 
   void fit(const TileSet& tiles) {
     tiles_ = &tiles;
-    for (Vector* vector : {&basis_, &old_basis_, &search_, &next_search_, &direction_, &old_direction_, &change_}) {
+    for (Vector* vector : vectors()) {
       for (Packed<float>& field : *vector) tiles.fit(field);
     }
+  }
+
+  /// Swaps the storage of the first field with another solver's, so that two that take turns need only one set.
+  template <std::size_t Other>
+  void swap_storage(Minres<Other>& other) {
+    for (std::size_t at = 0; at < vectors().size(); ++at) (*vectors()[at])[0].swap((*other.vectors()[at])[0]);
   }
 
   /// For the caller to fill before `start`.
@@ -69,6 +75,13 @@ class Minres {
   }
 
  private:
+  template <std::size_t>
+  friend class Minres;
+
+  auto vectors() {
+    return std::array{&basis_, &old_basis_, &search_, &next_search_, &direction_, &old_direction_, &change_};
+  }
+
   template <class Body>
   void for_fields(const Body& body) const {
     tiles_->for_chunks([&](TileSet::Chunk chunk) {
