@@ -43,7 +43,7 @@ inline void place_makeup(const MixtureMakeup& makeup, MixtureFields& fields, std
   const std::array<double, 5> parts = as_array(makeup.fractions);
   const auto solids = solid_fractions_of(fields);
   for (std::size_t part = 0; part < parts.size(); ++part) {
-    if (!(parts[part] >= 0 && makeup.fractions.solid() < 1)) {
+    if (!non_negative.contains(parts[part]) || makeup.fractions.solid() >= 1) {
       throw InputError(
           text("the film starts with the fractions ",
                join(std::array{text(parts[0]), text(parts[1]), text(parts[2]), text(parts[3]), text(parts[4])}),

@@ -27,7 +27,7 @@ class LineSmoother {
   void relax(const Stencil& stencil, const float* source, float* field, int y) {
     const std::span<const Slot> blocks = plane(y);
     for (const Slot first : blocks) eliminate<AllZero>(stencil, source, field, first);
-    for (auto first = blocks.rbegin(); first != blocks.rend(); ++first) substitute(stencil, field, *first);
+    for (std::size_t left = blocks.size(); left > 0; --left) substitute(stencil, field, blocks[left - 1]);
   }
 
  private:
