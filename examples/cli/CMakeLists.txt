@@ -22,7 +22,8 @@ target_include_directories(rugose_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rugose_cli PUBLIC rugose_program nlohmann_json::nlohmann_json)
 if(TARGET rugose::mpi)
   target_link_libraries(rugose_cli PRIVATE rugose::mpi)
-  target_compile_definitions(rugose_cli INTERFACE RUGOSE_HAS_MPI)
+  # For the tests, which start real ranks.
+  target_compile_definitions(rugose_cli INTERFACE RUGOSE_MPIEXEC="${MPIEXEC_EXECUTABLE}")
   set_source_files_properties(sweep_command.cpp PROPERTIES COMPILE_DEFINITIONS RUGOSE_HAS_MPI)
 endif()
 

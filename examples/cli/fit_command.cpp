@@ -44,9 +44,6 @@ std::vector<std::string> free_keys(Scenario& scenario, const FitRequest& request
     throw InputError("name the keys to fit with --free; the keys that can be free are " +
                      detail::join(detail::fittable_keys(list)));
   }
-  for (const std::string& key : detail::split_list(keys)) {
-    if (key == "time.end" || key == "output.every") throw InputError("cannot fit " + key + ": the data set the times");
-  }
   return detail::split_list(keys);
 }
 

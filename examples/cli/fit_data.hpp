@@ -101,7 +101,7 @@ class FitData {
     }
   }
 
-  /// 2 matches 2.0, and 2,0 too.
+  /// 2 matches 2.0 and 2,0, and a space matches a no-break space.
   static bool same_value(std::string_view cell, const std::string& wanted) {
     const auto number = [](std::string written) -> std::optional<double> {
       std::ranges::replace(written, ',', '.');
@@ -109,7 +109,8 @@ class FitData {
       const auto [end, error] = std::from_chars(written.data(), written.data() + written.size(), value);
       return error == std::errc{} && end == written.data() + written.size() ? std::optional{value} : std::nullopt;
     };
-    return cell == wanted || (number(wanted) && number(wanted) == number(std::string{cell}));
+    if (detail::plain_spelling(cell) == detail::plain_spelling(wanted)) return true;
+    return number(wanted) && number(wanted) == number(std::string{cell});
   }
 
   /// A row must match every column that is named, in one of the values given for it.

@@ -15,11 +15,14 @@ namespace {
 
 using detail::text;
 
-/// Whether Open MPI's or MPICH's mpirun, or srun with PMI, started this process. Starting MPI takes a good part of a
-/// second and opens sockets, so nothing else does.
+/// Whether mpirun, or srun with PMI, started this process as one of several. Starting MPI takes time and opens
+/// sockets, so it is done only then.
 bool launched_as_rank() {
-  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"},
-                             [](const char* name) { return std::getenv(name) != nullptr; });
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return std::string_view{size} != "1";
+  }
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  return std::getenv("PMIX_RANK") != nullptr && (tasks == nullptr || std::string_view{tasks} != "1");
 }
 
 /// Checks each value, and writes numbers in the key's own unit, so that "30 min" and 0.5 are one value.

@@ -78,9 +78,12 @@ std::vector<std::vector<double>> predict(Model& model, const std::vector<Measure
 
 namespace detail {
 
+inline bool is_schedule_key(std::string_view key) { return key == "time.end" || key == "output.every"; }
+
 inline std::vector<std::string> fittable_keys(const Parameters& list) {
   std::vector<std::string> keys;
   for (const Parameter& entry : list.entries()) {
+    if (is_schedule_key(entry.key)) continue;
     if (entry.active() && std::holds_alternative<double*>(entry.target)) keys.push_back(entry.key);
   }
   return keys;
@@ -96,6 +99,7 @@ inline std::vector<FitUnknown> unknowns_of(const Parameters& list, const std::ve
           text("cannot fit ", key, ": ", reason, "; the keys that can be free are ", join(fittable_keys(list))));
     };
     if (entry == nullptr) throw refuse("there is no such key");
+    if (is_schedule_key(key)) throw refuse("the data set the times");
     if (!entry->active()) throw refuse("it has no effect unless " + entry->unmet);
     if (!std::holds_alternative<double*>(entry->target)) throw refuse("it is not a real number");
     if (std::ranges::count(keys, key) > 1) throw InputError(key + " is named twice among the free keys");

@@ -57,12 +57,16 @@ class BoundedAxis {
     return 1 / (1 / (at - low_) + 1 / (high_ - at));
   }
 
-  /// The bound that the search has all but reached, if any.
-  [[nodiscard]] std::optional<double> bound_reached(double coordinate) const {
+  /// The bound that is far nearer than at the start, if any.
+  [[nodiscard]] std::optional<double> near_bound(double coordinate) const {
     const double at = value(coordinate);
     if (std::isfinite(low_) && at - low_ < 1e-4 * (start_ - low_)) return low_;
     if (std::isfinite(high_) && high_ - at < 1e-4 * (high_ - start_)) return high_;
     return std::nullopt;
+  }
+
+  [[nodiscard]] bool exhausted(double coordinate) const {
+    return std::abs(coordinate) >= reach && (std::isfinite(low_) || std::isfinite(high_));
   }
 
  private:

@@ -55,13 +55,19 @@ inline FitEstimate estimate_at(const std::vector<FitUnknown>& unknowns, SearchSp
   Eigen::MatrixXd slopes = space.jacobian(place, residuals, step, true);
   const Eigen::VectorXd lengths = slopes.colwise().norm();
   const Eigen::Index count = place.size();
-  // A value on its bound is held there, and one without effect has only rounding noise for a column.
-  const auto idle = [&](Eigen::Index index) { return lengths[index] <= 1e-8 * lengths.maxCoeff(); };
-  const auto held = [&](Eigen::Index index) { return idle(index) || space.axis(index).bound_reached(place[index]); };
-  for (Eigen::Index index = 0; index < count; ++index) slopes.col(index) *= held(index) ? 0 : 1 / lengths[index];
-  const NormalInverse inverse = invert_normal_matrix(slopes);
   const auto freedom = static_cast<std::size_t>(residuals.size() - count);
   const double noise = residuals.norm() / std::sqrt(static_cast<double>(freedom)), factor = student_factor(freedom);
+  // A value is on its bound if the rest of the way there would be lost in the noise.
+  const auto bound_of = [&](Eigen::Index index) {
+    return lengths[index] <= noise ? space.axis(index).near_bound(place[index]) : std::nullopt;
+  };
+  // A value on its bound is held there, and one without effect has only rounding noise for a column.
+  const auto idle = [&](Eigen::Index index) { return lengths[index] <= 1e-8 * lengths.maxCoeff(); };
+  const auto held = [&](Eigen::Index index) {
+    return idle(index) || bound_of(index) || space.axis(index).exhausted(place[index]);
+  };
+  for (Eigen::Index index = 0; index < count; ++index) slopes.col(index) *= held(index) ? 0 : 1 / lengths[index];
+  const NormalInverse inverse = invert_normal_matrix(slopes);
 
   FitEstimate estimate{{}, Eigen::MatrixXd::Constant(count, count, not_a_number), {}};
   std::vector<std::string> entangled;
@@ -69,9 +75,11 @@ inline FitEstimate estimate_at(const std::vector<FitUnknown>& unknowns, SearchSp
     const FitUnknown& unknown = unknowns[static_cast<std::size_t>(index)];
     const BoundedAxis& axis = space.axis(index);
     FittedValue fitted{unknown.key, unknown.unit, unknown.start, axis.value(place[index])};
-    if (const auto bound = axis.bound_reached(place[index])) {
+    if (const auto bound = bound_of(index)) {
       estimate.warnings.push_back(
           text(unknown.key, " ran to its bound, ", *bound, "; the other errors take it as fixed there"));
+    } else if (axis.exhausted(place[index])) {
+      estimate.warnings.push_back(text(unknown.key, " went ten decades from its start, where the search ends"));
     } else if (idle(index)) {
       estimate.warnings.push_back(
           text("the data do not determine ", unknown.key, ": it has no effect on the fit here"));
