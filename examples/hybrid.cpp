@@ -12,6 +12,7 @@ int main() {
   params.nutrient.initial = params.nutrient.supply = 35;
   params.metabolism.nutrient_per_mass = 530;
   params.metabolism.initial_energy = 0.9;
+  params.metabolism.initial_volume = params.rules.division_volume / 2;
 
   Model colony{params, disc(110, 1)};
   run(colony, {.until = 1.5, .every = 0.5}, PictureWriter{"hybrid"}, [](const Model& now) {

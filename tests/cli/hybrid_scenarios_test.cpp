@@ -52,6 +52,15 @@ TEST_CASE("with every policy, the budgets close in every step and a restored run
   }
 }
 
+TEST_CASE("the plate is as stiff as the mixture") {
+  const auto wavelength = [](const char* stiffness) {
+    Changes changes = tiny_hybrid;
+    changes.insert(changes.end(), {stiffness, "agar.depth=1e4"});
+    return value_of(scenario_with("hybrid", small_hybrid(1, changes)).start()->row(), "critical_wavelength");
+  };
+  CHECK(wavelength("mixture.young=8000") / wavelength("mixture.young=1000") == within(2, 1e-6));
+}
+
 TEST_CASE("the other residual loads buckle the plate when they are strong enough, and only then" *
           doctest::test_suite("slow")) {
   const auto deflection = [](const Changes& changes) {

@@ -70,7 +70,7 @@ TEST_CASE("the column formulas give the Appendix's pressure, and the mixture agr
 
 TEST_CASE("drying agar loses what the colony gains and holds it back, and sealed agar gives nothing") {
   const auto grown = [](ChosenUptake uptake) {
-    FlatModel model = flat_lawn(ChosenMechanics::Kind::poroelastic, std::move(uptake), 0.1, 8);
+    FlatModel model = flat_lawn(ChosenMechanics::Kind::poroelastic, std::move(uptake), 0.1, 16);
     model.advance_to(1);
     return model;
   };
@@ -79,9 +79,25 @@ TEST_CASE("drying agar loses what the colony gains and holds it back, and sealed
   const FlatModel wet = grown({}), dried = grown(drying);
   const double drawn = dried.swelling().budget().drawn;
   const auto water = dried.swelling().mechanics().uptake.drying.water();
-  CHECK((4 - std::accumulate(water.begin(), water.end(), 0.0)) * 2000 * 40 * 40 == within(drawn, 1e-6));
+  CHECK((16 - std::accumulate(water.begin(), water.end(), 0.0)) * 2000 * 40 * 40 == within(drawn, 1e-6));
   CHECK(drawn < 0.95 * wet.swelling().budget().drawn);
+  const Warnings warnings;
   CHECK(grown({ChosenUptake::Kind::none}).swelling().budget().drawn == 0);
+  CHECK(warnings.text.find("division has outrun the water") != std::string::npos);
+}
+
+TEST_CASE("cells that grow without dividing draw water in step with their growth, even at long steps") {
+  FlatModel::Params params = flat_lawn(ChosenMechanics::Kind::columns, {}, 0.25, 16).params();
+  params.metabolism.rate = 0.02;
+  params.rules.division_interval = infinity;
+  FlatModel model{params, lawn(10)};
+  const auto biomass = [&] {
+    return std::reduce(model.tissue().cells().columns[0].begin(), model.tissue().cells().columns[0].end());
+  };
+  const double before = biomass();
+  model.advance_to(4);
+  const VolumeBudget& budget = model.swelling().budget();
+  CHECK(budget.drawn / budget.initial == within(biomass() / before - 1, 0.03));
 }
 
 TEST_CASE("switched-off parts leave the colony itself, and a plate alone does not disturb its cells") {

@@ -8,16 +8,18 @@ namespace rugose {
 template <Substrate Law = DeepSubstrate>
 struct ColonyPlateParams {
   Law substrate = {};
-  double young = 25e3;
+  double young = 25e3;  ///< With a mixture, this and `poisson` are taken from its material.
   double poisson = 0.4;
   double agar_modulus = 50;
   double agar_poisson = 0.45;
   PlateControl solver = {.equilibrium_tolerance = 1e-3};
 
-  void describe(Parameters& list) {
+  void describe(Parameters& list, bool own_elasticity = true) {
     list.section("plate", [&] {
-      list.add("young", young, "Pa", positive, "Young's modulus of the film", Origin::paper);
-      list.add("poisson", poisson, "", {-1, 0.5, false, true}, "Poisson ratio of the film", Origin::paper);
+      if (own_elasticity) {
+        list.add("young", young, "Pa", positive, "Young's modulus of the film", Origin::paper);
+        list.add("poisson", poisson, "", {-1, 0.5, false, true}, "Poisson ratio of the film", Origin::paper);
+      }
       solver.describe_equilibrium(list);
     });
     list.section("substrate", [&] {
@@ -26,6 +28,13 @@ struct ColonyPlateParams {
                "Effective rubbery modulus of the agar; real agar is stiffer, but there colonies slip and peel");
       list.add("poisson", agar_poisson, "", {-1, 0.5}, "Poisson ratio of the agar", Origin::paper);
     });
+  }
+
+  /// The plate and the mixture are one film.
+  template <class Material>
+  void match(const Material& material) {
+    young = material.young;
+    poisson = material.poisson;
   }
 
   [[nodiscard]] PlateParams<Law> on(PlateGrid grid, double agar_depth, std::uint64_t seed) const {

@@ -77,18 +77,18 @@ class Hybrid {
         list.require(!wrinkles || std::min(this->box.width, this->box.length) >= 2 * coarsening,
                      "a plate needs box.width and box.length of at least twice box.coarsening");
         list.include(mechanics);
-        list.include(plate);
+        if constexpr (wrinkles) plate.describe(list, !swells);
       }
     }
   };
 
   Hybrid(const Params& params, const Inoculum& inoculum)
-      : params_{validated(params)},
+      : params_{checked(params)},
         clock_{params.step},
         tissue_{params, inoculum},
         extent_{tissue_.lattice(), params.box.tile, params.coarsening},
         swelling_{params.mechanics, tissue_, extent_},
-        buckling_{params.plate, extent_, params.agar.depth, params.seed} {}
+        buckling_{params_.plate, extent_, params.agar.depth, params.seed} {}
 
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] double time() const { return clock_.time(); }
@@ -135,6 +135,11 @@ class Hybrid {
   }
 
  private:
+  static Params checked(Params params) {
+    if constexpr (swells && wrinkles) params.plate.match(params.mechanics.material);
+    return validated(std::move(params));
+  }
+
   [[nodiscard]] bool at_wall() const { return params_.box.stop_at_wall && tissue_.lattice().touches_wall(); }
 
   void take(StepClock::Step step) {

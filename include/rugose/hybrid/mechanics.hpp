@@ -84,7 +84,8 @@ void solve_columns(const Material& material, const MechanicsInput& input, Mixtur
 
 }  // namespace detail
 
-/// The cheap choice: columns do not feel each other.
+/// The cheap choice: columns do not feel each other, and their solid does not yield to suction, so
+/// drying agar changes their pressure and not their growth.
 template <WaterUptake Uptake = RobinUptake, class Material = MixtureMaterial<>>
 struct ColumnFormulas : MechanicsParams<Uptake, Material> {
   struct Workspace {};

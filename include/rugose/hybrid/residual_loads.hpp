@@ -17,7 +17,7 @@ inline PlateGrid plate_grid(const CoarseGrid& grid) {
 struct LoadSources {
   const ColonyExtent& colony;
   const MechanicalFields* mechanics;  ///< Null if the model has none.
-  const Array2<>& pushes;             ///< Tiles that division added from each column in this step.
+  const Array2<>& pushes;             ///< Divisions in each column in this step.
   const Array2<>& deaths;
   double time = 0, dt = 0;
 
@@ -55,7 +55,7 @@ struct PressureAverageLoad {
   }
 };
 
-/// A growth strain: each tile that division adds, less each death, stretches its column alike in all
+/// A growth strain: each division, less each death, stretches its column alike in all
 /// three directions, and the stretch fades.
 class GrowthStrainLoad {
  public:
@@ -86,7 +86,7 @@ class GrowthStrainLoad {
 
 /// The paper's −A·h²/2 − A·R·h − Π·φ∞ for a film that grows at a constant rate, on the colony's own shape.
 struct AsymptoticColumnLoad {
-  FilmMaterial film = {};
+  FilmMaterial film = {};  ///< The formula's own constants, since it needs no mixture.
 
   void describe(Parameters& list) {
     list.add("film_growth_rate", film.growth_rate, "1/h", positive, "Growth rate g of the asymptotic formula",

@@ -68,6 +68,11 @@ class Swelling {
     mechanics_.solve(workspace_, {colony, swelling_, contact, dt}, stress_, fields_);
     mechanics_.uptake.withdraw(fields_.inflow, dt);
     account(colony, dt);
+    if (budget_.remainder < -colony.volume / 4 - 100 * tissue.medium().volume(0) && !std::exchange(warned_, true)) {
+      warn(
+          "division has outrun the water by a quarter of the colony's volume: cells divide whether or not the agar "
+          "supplies it, so the tiles overstate the colony's size");
+    }
 
     colony.grid.for_occupied(tissue.lattice(), [&](std::size_t slot, Tile at) {
       const std::size_t cell = colony.grid.cell_of(at);
@@ -161,10 +166,12 @@ class Swelling {
     for (std::size_t cell = 0; cell < swelling_.size(); ++cell) {
       swelling_.flat(cell) /= std::max(fields_.solid.flat(cell), 0.01);
       eps_.flat(cell) /= mechanics_.eps_fraction;
-      gain += dt * cell_volume * colony.fill.flat(cell) * (swelling_.flat(cell) + eps_.flat(cell));
+      gain += dt * cell_volume * colony.fill.flat(cell) * swelling_.flat(cell);
     }
-    // Tiles that division has laid ahead of their water make the colony look wetter than it is.
-    const double real = colony.volume > 0 ? std::clamp(1 + (budget_.remainder + gain) / colony.volume, 0.0, 1.0) : 1;
+    // The solid fraction is that after the step, over all tiles. Growth acts on that before the step,
+    // over the volume that water has really filled.
+    const double filled = std::max(colony.volume + budget_.remainder, 0.0);
+    const double real = colony.volume > 0 ? filled / std::max(colony.volume - gain, colony.volume / 2) : 1;
     for (std::size_t cell = 0; cell < swelling_.size(); ++cell)
       swelling_.flat(cell) = real * swelling_.flat(cell) + eps_.flat(cell);
   }
@@ -210,6 +217,7 @@ class Swelling {
   Mechanics mechanics_;
   typename Mechanics::Workspace workspace_;
   VolumeBudget budget_;
+  bool warned_ = false;
   MechanicalFields fields_;
   std::array<Packed<float>, 9> carried_;  ///< By slot: the effective stress, and then the displacement.
   Packed<double> grown_, secreted_, spare_rates_;

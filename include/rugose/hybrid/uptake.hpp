@@ -22,7 +22,8 @@ struct RobinUptake {
   void withdraw(const Array2<>& /*inflow*/, double /*dt*/) {}
 };
 
-/// No water crosses the agar's face, so the colony cannot swell.
+/// No water crosses the agar's face, so there are no water tiles, and growth makes suction and no
+/// in-plane stress. Cells still divide.
 struct NoUptake {
   [[nodiscard]] static AgarContact contact(const ColonyExtent& /*colony*/, double fresh_pressure, double /*depth*/) {
     return {infinity, fresh_pressure};

@@ -17,9 +17,9 @@ struct Wrinkling : ColonyPlateParams<Law> {
   using substrate_law = Law;
   Load load = {};
 
-  void describe(Parameters& list) {
+  void describe(Parameters& list, bool own_elasticity = true) {
     list.group("plate", load);
-    ColonyPlateParams<Law>::describe(list);
+    ColonyPlateParams<Law>::describe(list, own_elasticity);
   }
 };
 
@@ -72,9 +72,7 @@ class Buckling {
   /// Call after division.
   void count_pushes(const Lattice& lattice, const CoarseGrid& grid) {
     grid.clear(pushes_);
-    for (const Lattice::Birth& birth : lattice.births()) {
-      if (birth.replaced == 0) pushes_.flat(grid.column_of(birth.parent_tile)) += 1;
-    }
+    for (const Lattice::Birth& birth : lattice.births()) pushes_.flat(grid.column_of(birth.parent_tile)) += 1;
   }
 
   void deflect(const ColonyExtent& colony, const MechanicalFields* mechanics, double time, double dt) {

@@ -20,17 +20,14 @@ class WrinklingMixture {
     void describe(Parameters& list) {
       list.add("seed", seed, "", any_finite, "Seed of the perturbation from which the plate buckles", Origin::setting);
       list.include(mixture);
-      list.include(plate);
+      plate.describe(list, false);
       list.add("substrate.depth", agar_depth, "um", positive, "Depth of the agar");
     }
   };
 
   /// `thickness` is indexed (y, x). Leave a margin around the film: the plate is periodic.
   WrinklingMixture(const Params& params, const Array2<>& thickness, const MixtureComposition& composition = {})
-      : mixture_{validated(params).mixture, thickness, composition},
-        plate_{params.plate.on(
-            {static_cast<int>(thickness.shape(1)), static_cast<int>(thickness.shape(0)), params.mixture.grid.spacing},
-            params.agar_depth, params.seed)} {}
+      : mixture_{validated(params).mixture, thickness, composition}, plate_{plate_under(params, thickness)} {}
 
   [[nodiscard]] const Mixture<Material, Law>& mixture() const { return mixture_; }
   [[nodiscard]] const Plate<Agar>& plate() const { return plate_; }
@@ -61,6 +58,13 @@ class WrinklingMixture {
   }
 
  private:
+  static PlateParams<Agar> plate_under(Params params, const Array2<>& thickness) {
+    params.plate.match(params.mixture.material);
+    const PlateGrid grid{static_cast<int>(thickness.shape(1)), static_cast<int>(thickness.shape(0)),
+                         params.mixture.grid.spacing};
+    return params.plate.on(grid, params.agar_depth, params.seed);
+  }
+
   void deflect() {
     const double mean = mean_thickness();
     if (mean == 0) return;

@@ -87,7 +87,8 @@ struct Deb {
         list.add("waste_steepness", waste_steepness, "", between(1, 8), "Hill exponent of the waste hazard");
       });
       list.add("capacity", capacity, "", positive_or_infinite, "Volume at which a cell stops growing");
-      list.add("eps_capacity", eps_capacity, "", positive_or_infinite, "Attached EPS at which a cell makes no more");
+      list.add("eps_capacity", eps_capacity, "", positive_or_infinite,
+               "Attached EPS beyond which a cell holds no more");
       list.add("initial_energy", initial_energy, "", fraction, "Energy e at the start");
       list.add("initial_volume", initial_volume, "", positive, "Volume v of the youngest cells at the start");
       list.add("initial_acclimation", initial_acclimation, "", non_negative, "Acclimation a at the start");
