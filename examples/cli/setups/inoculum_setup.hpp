@@ -1,12 +1,13 @@
 // The keys that choose a colony's first cells.
 #pragma once
 
-#include <rugose/automaton/inoculum.hpp>
+#include <rugose/io/cell_table.hpp>
+#include <rugose/io/height_map.hpp>
 
 namespace rugose::cli {
 
 struct InoculumSetup {
-  enum class Shape { disc, peaks, discs, lawn };
+  enum class Shape { disc, peaks, discs, lawn, cells, height_map };
   Shape shape = Shape::disc;
   double diameter = 120;
   double height = 4;
@@ -14,13 +15,19 @@ struct InoculumSetup {
   double offset = 32;
   double peak_diameter = 50;
   double peak_height = 30;
+  std::string file = {};
+  CellTableBox::Zero origin = CellTableBox::Zero::middle;
+  double pixel = 0;
+  double white_height = 0;
 
   void describe(Parameters& list) {
     constexpr Origin setting = Origin::setting;
-    list.choice("shape", shape, {"disc", "peaks", "discs", "lawn"},
-                "A disc, a disc with peaks, several discs, or a full film");
-    list.add("height", height, "um", non_negative, "Height of the flat part", setting);
-    list.when(shape != Shape::lawn, "inoculum.shape is disc, peaks or discs",
+    const bool from_file = shape == Shape::cells || shape == Shape::height_map;
+    list.choice("shape", shape, {"disc", "peaks", "discs", "lawn", "cells", "height_map"},
+                "A disc, a disc with peaks, several discs, a full film, or your own cells or heights");
+    list.when(!from_file, "inoculum.shape is disc, peaks, discs or lawn",
+              [&] { list.add("height", height, "um", non_negative, "Height of the flat part", setting); });
+    list.when(!from_file && shape != Shape::lawn, "inoculum.shape is disc, peaks or discs",
               [&] { list.add("diameter", diameter, "um", non_negative, "Diameter of a disc", setting); });
     list.when(shape == Shape::peaks || shape == Shape::discs, "inoculum.shape is peaks or discs", [&] {
       list.add("count", count, "", between(1, 1000), "Number of peaks or discs", setting);
@@ -29,6 +36,20 @@ struct InoculumSetup {
     list.when(shape == Shape::peaks, "inoculum.shape is peaks", [&] {
       list.add("peak_diameter", peak_diameter, "um", positive, "Diameter of a peak's foot", setting);
       list.add("peak_height", peak_height, "um", non_negative, "Height of a peak above the disc", setting);
+    });
+    list.when(from_file, "inoculum.shape is cells or height_map", [&] {
+      list.text("file", file, "A CSV file of cells, or a CSV or PNG file of heights");
+      list.require(!file.empty(), "inoculum.file must name the file of cells or heights");
+    });
+    list.when(shape == Shape::cells, "inoculum.shape is cells", [&] {
+      list.choice("origin", origin, {"middle", "corner"}, "The point of the box at which x and y are zero");
+    });
+    list.when(shape == Shape::height_map, "inoculum.shape is height_map", [&] {
+      list.add("pixel", pixel, "um", non_negative, "Side of one value of the map; 0 for that of a tile", setting);
+      list.when(is_png_name(file), "inoculum.file is a PNG", [&] {
+        list.add("white_height", white_height, "um", non_negative, "Height that white stands for", setting);
+        list.require(white_height > 0, "inoculum.white_height must give the height that white stands for");
+      });
     });
   }
 
@@ -39,8 +60,18 @@ struct InoculumSetup {
         return with_peaks(discs({base}), ring_of(count, offset / tile, {peak_diameter / tile, peak_height / tile}));
       case Shape::discs: return discs(ring_of(count, offset / tile, base));
       case Shape::lawn: return lawn(base.layers);
+      case Shape::height_map:
+        return inoculum_of_heights(read_height_map(file, white_height), pixel > 0 ? pixel : tile, tile);
+      case Shape::cells: throw InputError("this scenario has no single cells, so inoculum.shape cannot be cells");
       default: return discs({base});
     }
+  }
+
+  /// A table of cells also needs the box and the phenotypes.
+  template <class Box>
+  [[nodiscard]] Inoculum build(const Box& box, std::span<const Phenotype> phenotypes) const {
+    if (shape != Shape::cells) return build(box.tile);
+    return read_cells(file, {box.width, box.length, box.tile, origin}, phenotypes);
   }
 };
 
@@ -56,7 +87,7 @@ struct CellSetup {
     list.include(params);
   }
 
-  [[nodiscard]] Model build() const { return {params, inoculum.build(params.box.tile)}; }
+  [[nodiscard]] Model build() const { return {params, inoculum.build(params.box, params.rules.phenotypes)}; }
 };
 
 }  // namespace rugose::cli

@@ -89,6 +89,7 @@ inline void assign(const Parameter& parameter, const std::string& written) {
     } else if constexpr (std::is_same_v<Target, bool*>) {
       *target = parse_choice(written, {"false", "true"}) == 1;
     } else if constexpr (std::is_same_v<Target, std::string*>) {
+      if (from_narrow(written) != written) throw InputError("the text must be UTF-8");
       *target = written;
     } else if constexpr (std::is_same_v<Target, std::vector<double>*>) {
       target->clear();
