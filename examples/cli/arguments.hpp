@@ -20,13 +20,15 @@ struct ScenarioOptions {
     command.add_option("--seed", seed, "Seed of the random numbers");
   }
 
-  [[nodiscard]] Scenario load() const {
-    std::vector<Setting> settings;
-    settings.reserve(assignments.size() + 1);
-    for (const std::string& assignment : assignments) settings.push_back(parse_setting(assignment));
-    if (!seed.empty()) settings.push_back({"seed", seed});
-    return Scenario{name, settings};
+  [[nodiscard]] std::vector<Setting> settings() const {
+    std::vector<Setting> all;
+    all.reserve(assignments.size() + 1);
+    for (const std::string& assignment : assignments) all.push_back(parse_setting(assignment));
+    if (!seed.empty()) all.push_back({"seed", seed});
+    return all;
   }
+
+  [[nodiscard]] Scenario load() const { return Scenario{name, settings()}; }
 };
 
 struct Options {

@@ -1,6 +1,8 @@
 // The rugose command. Exit status: 0 when done, 1 for a failed run, 2 for bad input.
+// A run that a signal has stopped at a checkpoint then ends by that signal.
 #include <iostream>
 #include <rugose/core/version.hpp>
+#include <rugose/io/interruptible_run.hpp>
 
 #include "arguments.hpp"
 #include "run_command.hpp"
@@ -25,16 +27,54 @@ void add_show(CLI::App& app, Options& options) {
   command.callback([&options] { std::cout << validated(options.scenario.load()).to_toml(); });
 }
 
-void add_run(CLI::App& app, Options& options) {
+void add_checkpoint_interval(CLI::App& command, double& seconds) {
+  const auto set = [&seconds](const std::string& written) {
+    const Parameter interval{"--checkpoint-every", &seconds, "s", {0, infinity, true, true}, "", Origin::setting, ""};
+    detail::assign(interval, written);
+  };
+  command.add_option_function<std::string>("--checkpoint-every", set,
+                                           "Wall-clock time between checkpoints: 30 s, 1 h; default 2 min");
+}
+
+template <class Body>
+void run_and_tell(const std::string& folder, const Body& body) {
+  const StopSignals signals;
+  const Outcome outcome = body();
+  if (outcome.interrupted) {
+    std::cerr << "Stopped at t = " << outcome.time << '.';
+    if (std::filesystem::exists(folder + "/checkpoint.h5"))
+      std::cerr << " To go on: rugose resume " << std::quoted(folder);
+    std::cerr << '\n';
+    // A shell loop stops only if the command dies of the signal.
+    std::signal(StopSignals::received(), SIG_DFL);
+    std::raise(StopSignals::received());
+    throw RunError(outcome.stop_reason);  // The first process of a container outlives its own signals.
+  }
+  if (!outcome.stop_reason.empty()) warn(detail::text("stopped at t = ", outcome.time, ": ", outcome.stop_reason));
+  std::cout << "Report: " << std::filesystem::absolute(folder + "/report.html").lexically_normal().string() << '\n';
+}
+
+void add_run(CLI::App& app, Options& options, double& seconds) {
   CLI::App& command = *app.add_subcommand("run", "Run a scenario");
   options.scenario.add_to(command);
   options.add_output_to(command);
   add_threads(command);
-  command.callback([&options] {
-    const Outcome outcome = run_scenario(options.scenario.load(), options.folder, options.force);
-    if (!outcome.stop_reason.empty()) warn(detail::text("stopped at t = ", outcome.time, ": ", outcome.stop_reason));
-    std::cout << "Report: " << std::filesystem::absolute(options.folder + "/report.html").lexically_normal().string()
-              << '\n';
+  add_checkpoint_interval(command, seconds);
+  command.callback([&] {
+    const Scenario scenario = options.scenario.load();
+    run_and_tell(options.folder, [&] { return run_scenario(scenario, options.folder, options.force, seconds); });
+  });
+}
+
+void add_resume(CLI::App& app, Options& options, double& seconds) {
+  CLI::App& command = *app.add_subcommand("resume", "Continue or extend a run from its checkpoint");
+  command.add_option("folder", options.folder, "The run's output folder")->required();
+  command.add_option("--set", options.scenario.assignments, "Change time.end or output.*: key=value")
+      ->allow_extra_args(false);
+  add_threads(command);
+  add_checkpoint_interval(command, seconds);
+  command.callback([&] {
+    run_and_tell(options.folder, [&] { return resume_run(options.folder, options.scenario.settings(), seconds); });
   });
 }
 
@@ -45,7 +85,9 @@ int dispatch(int count, char** arguments) {
   Options options;
   add_list(app);
   add_show(app, options);
-  add_run(app, options);
+  double checkpoint_seconds = usual_checkpoint_seconds;
+  add_run(app, options, checkpoint_seconds);
+  add_resume(app, options, checkpoint_seconds);
 #if __has_include("study_arguments.hpp")
   add_study_commands(app, options);
 #endif
@@ -61,6 +103,7 @@ int dispatch(int count, char** arguments) {
 }  // namespace rugose::cli
 
 int main(int count, char** arguments) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
   try {
     return rugose::cli::dispatch(count, arguments);
   } catch (const rugose::InputError& error) {

@@ -29,13 +29,23 @@ std::optional<std::string> take(std::vector<Setting>& settings, std::string_view
   return value;
 }
 
+/// Calls `body(key, path)` for each file that the scenario names.
+template <class Body>
+void for_files(Scenario& scenario, const Body& body) {
+  const Parameters list = parameters_of(scenario);
+  for (const Parameter& entry : list.entries()) {
+    const auto* path = std::get_if<std::string*>(&entry.target);
+    if (path != nullptr && entry.active() && entry.key.ends_with(".file") && !(*path)->empty()) body(entry.key, **path);
+  }
+}
+
 }  // namespace
 
 Scenario::Scenario(const std::string& name_or_file, std::span<const Setting> settings) {
   if (find_built_in(name_or_file) != nullptr) {
     load_built_in(name_or_file);
   } else if (std::error_code error; std::filesystem::exists(name_or_file, error)) {
-    load_document(detail::read_file(name_or_file), name_or_file);
+    load_document(detail::read_file(name_or_file, detail::most_toml_bytes), name_or_file);
   } else {
     throw InputError(
         detail::text(name_or_file, " is neither a file nor a scenario; the scenarios are ", built_in_names()));
@@ -59,6 +69,7 @@ Scenario Scenario::parse(std::string_view document, const std::string& source) {
 void Scenario::load_built_in(const std::string& name) {
   name_ = name;
   setup_ = registered_setups().at(name)();
+  output_.fields = output_.pictures = setup_->has_fields();
   std::vector<Setting> settings = parse_toml(find_built_in(name)->document, name);
   take(settings, "scenario");
   set(settings);
@@ -77,10 +88,21 @@ void Scenario::load_document(std::string_view document, const std::string& sourc
                                   built_in_names()));
   }
   load_built_in(*base);
-  set(settings);
+  set(settings, std::filesystem::path{source}.parent_path());
 }
 
-void Scenario::set(std::span<const Setting> settings) { apply_settings(*this, settings); }
+void Scenario::set(std::span<const Setting> settings) { set(settings, {}); }
+
+void Scenario::set(std::span<const Setting> settings, const std::filesystem::path& base) {
+  apply_settings(*this, settings);
+  for_files(*this, [&](const std::string& key, std::string& path) {
+    path = std::filesystem::absolute(base / path).string();
+    std::error_code absent;
+    if (std::filesystem::is_other(path, absent)) {
+      throw InputError(detail::text(key, ": ", path, " must be a regular file, since it is read more than once"));
+    }
+  });
+}
 
 void Scenario::describe(Parameters& list) {
   list.add("time.end", end_, time_unit(), non_negative, "Time at which the run ends", Origin::setting);
@@ -88,6 +110,8 @@ void Scenario::describe(Parameters& list) {
            Origin::setting);
   list.flag("output.fields", output_.fields, "Write the fields as VTK files");
   list.flag("output.pictures", output_.pictures, "Write pictures of the fields");
+  list.require(setup_->has_fields() || !(output_.fields || output_.pictures),
+               "output.fields and output.pictures have no effect, since this scenario has no fields");
   list.require(end_ / output_.every <= most_outputs, "time.end over output.every must be at most 1e7 outputs");
   setup_->describe(list);
   // Scripts pass a seed to every scenario alike.
@@ -101,6 +125,18 @@ std::string Scenario::to_toml() const {
   Scenario copy{*this};
   return detail::text("# ", find_built_in(name_)->summary(), "\nformat = ", scenario_format, "\nversion = \"", version,
                       "\"\nscenario = \"", name_, "\"\n", rugose::to_toml(parameters_of(copy)));
+}
+
+std::string Scenario::to_toml_with_inputs(const std::filesystem::path& folder) const {
+  Scenario moved{*this};
+  for_files(moved, [&](const std::string& key, std::string& path) {
+    const std::string name = key.substr(0, key.rfind('.')) + ".copy" + std::filesystem::path{path}.extension().string();
+    if (std::error_code absent; !std::filesystem::equivalent(path, folder / name, absent)) {
+      detail::write_file(folder / name, detail::read_file(path), true);
+    }
+    path = name;
+  });
+  return moved.to_toml();
 }
 
 std::unique_ptr<Simulation> Scenario::start() const { return validated(*this).setup_->start(); }

@@ -1,6 +1,7 @@
 // A scenario: a built-in set-up with its values, changed by a user's file and settings.
 #pragma once
 
+#include <filesystem>
 #include <rugose/io/settings.hpp>
 
 #include "setup.hpp"
@@ -46,11 +47,14 @@ class Scenario {
   [[nodiscard]] Schedule schedule() const { return {.until = end_, .every = output_.every}; }
   /// Every value, as a file that gives this same scenario.
   [[nodiscard]] std::string to_toml() const;
+  /// Copies the files that the scenario names into `folder`, and gives a scenario file for that folder.
+  [[nodiscard]] std::string to_toml_with_inputs(const std::filesystem::path& folder) const;
   /// Checks all values, and builds the simulator.
   [[nodiscard]] std::unique_ptr<Simulation> start() const;
 
  private:
   Scenario() = default;
+  void set(std::span<const Setting> settings, const std::filesystem::path& base);
   void load_built_in(const std::string& name);
   void load_document(std::string_view document, const std::string& source);
 

@@ -4,7 +4,10 @@
 //   void describe(Parameters&)                     its keys, but for time.end and output.*
 //   build() const                                  returns a simulator, or a std::unique_ptr<Simulation>
 //
-// and registers it under a name. examples/scenarios/NAME.toml then holds that scenario's values.
+// A text key that ends in `.file` names a user's file; it is found beside the scenario file, and copied with the
+// results.
+//
+// It registers the struct under a name. examples/scenarios/NAME.toml then holds that scenario's values.
 #pragma once
 
 #include <map>
@@ -17,6 +20,8 @@ class Setup {
  public:
   virtual ~Setup() = default;
   [[nodiscard]] virtual std::string_view time_unit() const = 0;
+  /// False if the simulator is known to have none.
+  [[nodiscard]] virtual bool has_fields() const { return true; }
   virtual void describe(Parameters& list) = 0;
   [[nodiscard]] virtual std::unique_ptr<Simulation> start() const = 0;
   [[nodiscard]] virtual std::unique_ptr<Setup> clone() const = 0;
@@ -24,13 +29,17 @@ class Setup {
 
 template <class Description>
 class SetupOf final : public Setup {
+  using Built = decltype(std::declval<const Description&>().build());
+
  public:
+  [[nodiscard]] bool has_fields() const override {
+    return std::is_same_v<Built, std::unique_ptr<Simulation>> || requires(const Built& model) { snapshot(model); };
+  }
   [[nodiscard]] std::string_view time_unit() const override { return Description::time_unit; }
   void describe(Parameters& list) override { description_.describe(list); }
   [[nodiscard]] std::unique_ptr<Setup> clone() const override { return std::make_unique<SetupOf>(*this); }
 
   [[nodiscard]] std::unique_ptr<Simulation> start() const override {
-    using Built = decltype(description_.build());
     if constexpr (std::is_same_v<Built, std::unique_ptr<Simulation>>) {
       return description_.build();
     } else {

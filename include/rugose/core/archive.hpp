@@ -3,7 +3,7 @@
 //   void persist(Archive& archive) { archive("time", time_); archive("height", height_); }
 //
 // Restoring goes into a model built with the same parameters. The names are part of the
-// checkpoint format, so they do not change.
+// checkpoint format, so they do not change. State that a later release adds is `optional`.
 #pragma once
 
 #include <cstdint>
@@ -44,6 +44,18 @@ class Archive {
     }
   }
 
+  /// An entry that older checkpoints lack. Loading one of those leaves `value` as it is, and returns false.
+  template <class Value>
+  bool optional(std::string_view name, Value& value) {
+    try {
+      if (loading()) stored_count(detail::text(prefix_, name));
+    } catch (const InputError&) {
+      return false;
+    }
+    (*this)(name, value);
+    return true;
+  }
+
   /// Persists a part as `name/…`. A part without `persist` has no state.
   template <class Part>
   void group(std::string_view name, Part& part) {
@@ -68,7 +80,9 @@ class Archive {
       throw InputError(detail::text("the saved entry ", path, " has ", stored_count(path),
                                     " values, but this model needs ", numbers.size()));
     }
-    const auto integer = std::is_signed_v<Number> ? Element::Kind::signed_integer : Element::Kind::unsigned_integer;
+    // Whether char has a sign depends on the processor.
+    constexpr bool has_sign = std::is_signed_v<Number> && !std::is_same_v<Number, char>;
+    const auto integer = has_sign ? Element::Kind::signed_integer : Element::Kind::unsigned_integer;
     const Element element{std::is_floating_point_v<Number> ? Element::Kind::real : integer, sizeof(Number)};
     transfer(path, element, numbers.data(), numbers.size());
   }

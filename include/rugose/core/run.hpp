@@ -27,7 +27,8 @@ struct Schedule {
 
 struct Outcome {
   double time = 0;
-  std::string stop_reason;  ///< Empty if the run reached its end.
+  std::string stop_reason;   ///< Empty if the run reached its end.
+  bool interrupted = false;  ///< A signal stopped it at a checkpoint.
 };
 
 namespace detail {

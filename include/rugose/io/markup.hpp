@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <rugose/io/text.hpp>
 #include <string>
 #include <string_view>
 
@@ -9,21 +10,38 @@ namespace rugose::detail {
 
 inline std::string escape_markup(std::string_view plain) {
   std::string escaped;
-  for (const char letter : plain) {
+  for (const char letter : from_narrow(plain)) {
     switch (letter) {
       case '&': escaped += "&amp;"; break;
       case '<': escaped += "&lt;"; break;
       case '>': escaped += "&gt;"; break;
       case '"': escaped += "&quot;"; break;
       case '\'': escaped += "&#39;"; break;
-      default: escaped += letter;
+      case '\t':
+      case '\n':
+      case '\r': escaped += letter; break;
+      // XML has no way to write the other control characters.
+      default:
+        escaped += static_cast<unsigned char>(letter) < ' ' ? std::string_view{"\uFFFD"} : std::string_view{&letter, 1};
     }
   }
   return escaped;
 }
 
-inline std::string escape_csv(std::string_view plain) {
-  if (plain.find_first_of(",\"\r\n") == std::string_view::npos) return std::string{plain};
+/// True of text that a spreadsheet would run. A number with a sign, and perhaps a unit, is not such text.
+inline bool looks_like_formula(std::string_view plain) {
+  plain = trim(plain);
+  if (plain.starts_with('=') || plain.starts_with('@')) return true;
+  if (!plain.starts_with('+') && !plain.starts_with('-')) return false;
+  double value = 0;
+  const auto [end, error] = std::from_chars(plain.data() + 1, plain.data() + plain.size(), value);
+  return error != std::errc{} ||
+         plain.find_first_of("+-=@(|!&", static_cast<std::size_t>(end - plain.data())) != std::string_view::npos;
+}
+
+inline std::string escape_csv(std::string_view written) {
+  const std::string plain = text(looks_like_formula(written) ? "'" : "", written);
+  if (plain.find_first_of(",;\t\"\r\n") == std::string::npos) return std::string{plain};
   std::string quoted = "\"";
   for (const char letter : plain) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';

@@ -2,6 +2,7 @@
 // of each field but the cells' own variables.
 #pragma once
 
+#include <rugose/core/archive.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/pictures.hpp>
 
@@ -34,7 +35,19 @@ class PictureWriter {
     }
     parallel_for(
         names.size(), [&](std::size_t index) { painters[index]().save(path(names[index], frames_)); }, 2);
+    names_ = detail::join(names, "\n");
     ++frames_;
+  }
+
+  /// Loading removes the pictures written after the checkpoint.
+  void persist(Archive& archive) {
+    archive("frames", frames_);
+    archive("names", names_);
+    if (!archive.loading()) return;
+    std::istringstream names{names_};
+    for (std::string name; std::getline(names, name);) {
+      for (std::size_t frame = frames_; std::filesystem::remove(path(name, frame));) ++frame;
+    }
   }
 
   [[nodiscard]] std::filesystem::path path(std::string_view name, std::size_t frame) const {
@@ -44,7 +57,8 @@ class PictureWriter {
  private:
   std::filesystem::path folder_;
   std::string time_unit_;
-  std::size_t frames_ = 0;
+  std::uint64_t frames_ = 0;
+  std::string names_;  ///< Of the last frame's pictures, one a line.
 };
 
 }  // namespace rugose

@@ -1,7 +1,10 @@
-// An observer that writes one row of measurements for each time, at full precision.
+// An observer that writes one row of measurements for each time, at full precision. Needs zlib.
 #pragma once
 
+#include <zlib.h>
+
 #include <cmath>
+#include <rugose/core/archive.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/io/files.hpp>
 #include <rugose/io/markup.hpp>
@@ -10,24 +13,27 @@ namespace rugose {
 
 class SeriesWriter {
  public:
-  explicit SeriesWriter(std::filesystem::path path) : path_{std::move(path)} {
-    detail::make_parent_folder(path_);
-    file_.open(path_, std::ios::binary);
-    if (!file_) detail::fail_to_write(path_);
-  }
+  /// What the file holds is replaced by the first row, unless a checkpoint is loaded before that.
+  explicit SeriesWriter(std::filesystem::path path) : file_{std::move(path)} {}
 
   template <class Model>
   void operator()(const Model& model) {
     write(model.time(), measure(model));
   }
 
-  void write(double time, const Measurements& row) {
+  /// A row is written whole or not at all.
+  void write(double time, const Measurements& measured) {
+    const Measurements row = kept_columns(measured);
+    const std::string names = names_of(row);
     std::string lines;
-    if (!has_header_) {
+    if (bytes_ == 0) {
+      file_.cut_at(0);
+      names_ = names;
       lines = "time";
       for (const Measurement& entry : row) lines += ',' + detail::escape_csv(entry.name);
       lines += '\n';
     }
+    if (names != names_) throw InputError(detail::text("the row at t = ", time, " has other columns than the first"));
     lines += detail::exact_text(time);
     for (const Measurement& entry : row) {
       if (!std::isfinite(entry.value)) throw RunError(detail::text(entry.name, " is ", entry.value, " at t = ", time));
@@ -35,14 +41,52 @@ class SeriesWriter {
       const bool whole = entry.value == std::floor(entry.value) && std::abs(entry.value) < 1e15;
       lines += ',' + (whole ? std::to_string(static_cast<std::int64_t>(entry.value)) : detail::exact_text(entry.value));
     }
-    if (!(file_ << lines << '\n' << std::flush)) detail::fail_to_write(path_);
-    has_header_ = true;
+    lines += '\n';
+    file_.write_at(bytes_, lines);
+    bytes_ += lines.size();
+    checksum_ = summed(checksum_, lines);
+  }
+
+  /// A resumed series keeps its columns, though a later release may measure more.
+  [[nodiscard]] Measurements kept_columns(Measurements row) const {
+    if (!resumed_) return row;
+    std::erase_if(row,
+                  [this](const Measurement& entry) { return names_.find(names_of({entry})) == std::string::npos; });
+    return row;
+  }
+
+  /// Loading drops the rows written after the checkpoint, which the run will write again.
+  void persist(Archive& archive) {
+    if (!archive.loading()) file_.flush();
+    archive("columns", names_);
+    archive("bytes", bytes_);
+    archive("crc32", checksum_);
+    if (!archive.loading()) return;
+    const std::string found = detail::read_file(file_.path());
+    if (found.size() < bytes_ || summed(0, std::string_view{found}.substr(0, bytes_)) != checksum_) {
+      throw InputError(file_.path().string() +
+                       " has been changed or cut short since the checkpoint; put it back as it was");
+    }
+    file_.cut_at(bytes_);
+    resumed_ = bytes_ > 0;
   }
 
  private:
-  std::filesystem::path path_;
-  std::ofstream file_;
-  bool has_header_ = false;
+  static std::string names_of(const Measurements& row) {
+    std::string names = "\n";
+    for (const Measurement& entry : row) names += entry.name + '\n';
+    return names;
+  }
+
+  static std::uint32_t summed(std::uint32_t checksum, std::string_view bytes) {
+    return static_cast<std::uint32_t>(crc32_z(checksum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+  }
+
+  detail::WritableFile file_;
+  std::string names_;
+  std::uint64_t bytes_ = 0;
+  std::uint32_t checksum_ = 0;
+  bool resumed_ = false;
 };
 
 }  // namespace rugose

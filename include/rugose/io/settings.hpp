@@ -108,6 +108,26 @@ inline void assign(const Parameter& parameter, const std::string& written) {
   parameter.check();
 }
 
+/// A value to its last digit, for comparison and for messages.
+inline std::string value_text(const Parameter& parameter) {
+  const auto write = []<class Target>(const Target& target) -> std::string {
+    if constexpr (std::is_same_v<Target, double*>) {
+      return exact_text(*target);
+    } else if constexpr (std::is_same_v<Target, bool*>) {
+      return *target ? "true" : "false";
+    } else if constexpr (std::is_same_v<Target, std::vector<double>*>) {
+      std::vector<std::string> items;
+      for (const double value : *target) items.push_back(exact_text(value));
+      return text('[', join(items), ']');
+    } else if constexpr (std::is_same_v<Target, Parameter::Choice>) {
+      return target.names[target.get()];
+    } else {
+      return text(*target);
+    }
+  };
+  return std::visit(write, parameter.target);
+}
+
 [[noreturn]] inline void refuse(const Setting& setting, std::string_view reason) {
   throw InputError(text(setting.where, setting.where.empty() ? "" : ": ", reason));
 }

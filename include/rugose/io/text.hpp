@@ -29,6 +29,7 @@ inline std::string lower_case(std::string_view words) {
   return lower;
 }
 
+inline bool is_ascii(char letter) { return static_cast<unsigned char>(letter) < 0x80; }
 inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 /// A user's text for a message: quoted, on one line and of bounded length.

@@ -86,7 +86,7 @@ inline std::string plain_spelling(std::string_view written) {
                                                                                               {"\u202F", " "},
                                                                                               {"\u2009", " "}});
   std::string plain{written};
-  if (std::ranges::all_of(plain, [](unsigned char letter) { return letter < 0x80; })) return plain;
+  if (std::ranges::all_of(plain, is_ascii)) return plain;
   for (const auto& [form, ascii] : forms) {
     for (auto at = plain.find(form); at != std::string::npos; at = plain.find(form, at))
       plain.replace(at, form.size(), ascii);

@@ -5,6 +5,7 @@
 #include <zlib.h>
 
 #include <bit>
+#include <rugose/core/archive.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/files.hpp>
@@ -78,19 +79,41 @@ class VtkWriter {
   void write(double time, const Snapshot& view) {
     detail::write_file(folder_ / file_name(times_.size()), detail::vti_document(view));
     times_.push_back(time);
-    std::string index = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
-    for (std::size_t number = 0; number < times_.size(); ++number) {
-      index += detail::text("<DataSet timestep=\"", detail::exact_text(times_[number]), "\" file=\"", file_name(number),
-                            "\"/>\n");
-    }
-    detail::write_file(folder_ / "fields.pvd", index + "</Collection>\n</VTKFile>\n");
+    if (times_.size() == 1) return write_index();
+    // Only the end is written again, or a long run would take quadratic time.
+    const std::string line = index_line(times_.size() - 1);
+    detail::WritableFile{folder_ / "fields.pvd"}.write_at(index_bytes_, detail::text(line, index_end));
+    index_bytes_ += line.size();
+  }
+
+  /// Loading removes the files written after the checkpoint.
+  void persist(Archive& archive) {
+    archive("times", times_);
+    if (!archive.loading()) return;
+    if (!times_.empty()) write_index();
+    for (std::size_t number = times_.size(); std::filesystem::remove(folder_ / file_name(number));) ++number;
   }
 
  private:
+  static constexpr std::string_view index_end = "</Collection>\n</VTKFile>\n";
+
+  [[nodiscard]] std::string index_line(std::size_t number) const {
+    return detail::text("<DataSet timestep=\"", detail::exact_text(times_[number]), "\" file=\"", file_name(number),
+                        "\"/>\n");
+  }
+
+  void write_index() {
+    std::string index = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
+    for (std::size_t number = 0; number < times_.size(); ++number) index += index_line(number);
+    index_bytes_ = index.size();
+    detail::write_file(folder_ / "fields.pvd", detail::text(index, index_end));
+  }
+
   static std::string file_name(std::size_t number) { return detail::numbered("fields/fields", number, ".vti"); }
 
   std::filesystem::path folder_;
   std::vector<double> times_;
+  std::size_t index_bytes_ = 0;  ///< Up to `index_end`.
 };
 
 }  // namespace rugose

@@ -1,0 +1,12 @@
+# rugose::hdf5: checkpoints. FindHDF5 would need the C language enabled in every project that uses it.
+option(RUGOSE_HDF5 "Define rugose::hdf5 if HDF5 is found, and use it in our own programs" ON)
+if(RUGOSE_HDF5)
+  find_package(ZLIB QUIET)
+  find_path(RUGOSE_HDF5_INCLUDE_DIR hdf5.h HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES include hdf5/serial)
+  find_library(RUGOSE_HDF5_LIBRARY NAMES hdf5 hdf5_serial NAMES_PER_DIR HINTS ${HDF5_ROOT} ENV HDF5_ROOT PATH_SUFFIXES lib lib64)
+  if(ZLIB_FOUND AND RUGOSE_HDF5_INCLUDE_DIR AND RUGOSE_HDF5_LIBRARY)
+    rugose_interface(hdf5 rugose::rugose ZLIB::ZLIB ${RUGOSE_HDF5_LIBRARY})
+    target_include_directories(rugose_hdf5 SYSTEM INTERFACE ${RUGOSE_HDF5_INCLUDE_DIR})
+    target_compile_definitions(rugose_hdf5 INTERFACE RUGOSE_USE_HDF5)
+  endif()
+endif()

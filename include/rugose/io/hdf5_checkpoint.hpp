@@ -1,0 +1,90 @@
+// Checkpoints of a simulator and its observers. Each is saved by its `persist`, and so are the
+// policies within it; an observer without one has no state.
+//
+//   run_with_checkpoints(colony, {.until = 24, .every = 1}, {.path = "out/checkpoint.h5", .resume = true},
+//                        SeriesWriter{"out/series.csv"});
+#pragma once
+
+#include <rugose/io/hdf5_archive.hpp>
+#include <rugose/io/interruptible_run.hpp>
+#include <rugose/io/settings.hpp>
+
+namespace rugose {
+namespace detail {
+
+/// Saves the values of a model's parameters, or refuses a model whose values differ from the saved
+/// ones. A key that only one side knows is passed over, so that a release may add keys.
+template <class Params>
+void persist_parameters(Archive& archive, Params params) {
+  std::string lines = "\n";
+  const Parameters list = parameters_of(params);
+  for (const Parameter& entry : list.entries()) {
+    if (entry.active()) lines += text(entry.key, " = ", value_text(entry), '\n');
+  }
+  archive.optional("parameters", lines);
+  for (const Parameter& entry : list.entries()) {
+    const std::string start = text('\n', entry.key, " = ");
+    const std::size_t at = lines.find(start);
+    if (!entry.active() || at == std::string::npos ||
+        lines.find(text(start, value_text(entry), '\n')) != std::string::npos)
+      continue;
+    throw InputError(text("the checkpoint was saved with ", lines.substr(at + 1, lines.find('\n', at + 1) - at - 1),
+                          ", but this model has ", value_text(entry)));
+  }
+}
+
+template <class Model, class... Observers>
+void persist_run(Archive& archive, Model& model, Observers&... observers) {
+  static_assert(
+      requires { model.persist(archive); }, "a checkpoint needs a model with void persist(Archive&)");
+  if constexpr (requires { model.params(); }) persist_parameters(archive, model.params());
+  archive.group("model", model);
+  [[maybe_unused]] int number = 0;
+  const auto one = [&]<class Observer>(Observer& observer) {
+    if constexpr (requires { observer.persist(archive); }) archive.group(text("observers/", number++), observer);
+  };
+  (one(observers), ...);
+  static_cast<void>(one);
+}
+
+}  // namespace detail
+
+/// The last checkpoint at `path` survives if this fails or the process is killed.
+template <class Model, class... Observers>
+void save_checkpoint(const std::filesystem::path& path, const Model& model, const Observers&... observers) {
+  Hdf5Archive archive;
+  // `persist` also loads, so it is not const; saving changes nothing.
+  detail::persist_run(archive, const_cast<Model&>(model), const_cast<Observers&>(observers)...);
+  archive.write(path);
+}
+
+/// Into a model built with the same parameters, and the same observers in the same order.
+template <class Model, class... Observers>
+void load_checkpoint(const std::filesystem::path& path, Model& model, Observers&... observers) {
+  Hdf5Archive archive{path};
+  detail::persist_run(archive, model, observers...);
+}
+
+struct Checkpoints {
+  std::filesystem::path path;
+  double seconds = 120;  ///< Time on the wall clock between two of them.
+  bool resume = false;   ///< Go on from the file at `path`, if there is one.
+};
+
+/// As `run`, with a checkpoint at the start, periodically and at the end. SIGINT or SIGTERM saves one
+/// and returns an outcome that is `interrupted`.
+template <Simulator Model, std::invocable<const Model&>... Observers>
+Outcome run_with_checkpoints(Model& model, Schedule schedule, const Checkpoints& checkpoints,
+                             Observers&&... observers) {
+  if (!(checkpoints.seconds >= 0)) throw InputError("the time between checkpoints must be at least 0 seconds");
+  const StopSignals signals;
+  if (checkpoints.resume && std::filesystem::exists(checkpoints.path)) {
+    load_checkpoint(checkpoints.path, model, observers...);
+    schedule.observe_start = false;
+  }
+  return detail::run_saving(
+      model, schedule, checkpoints.seconds, [&] { save_checkpoint(checkpoints.path, model, observers...); }, [] {},
+      [&] { (observers(std::as_const(model)), ...); });
+}
+
+}  // namespace rugose
