@@ -6,17 +6,17 @@
 
 #include "arguments.hpp"
 #include "run_command.hpp"
-#if __has_include("study_arguments.hpp")
 #include "study_arguments.hpp"
-#endif
 
 namespace rugose::cli {
 namespace {
 
 void add_list(CLI::App& app) {
   app.add_subcommand("list", "List the built-in scenarios")->callback([] {
+    std::size_t widest = 0;
+    for (const BuiltIn& entry : built_in_scenarios()) widest = std::max(widest, entry.name.size());
     for (const BuiltIn& entry : built_in_scenarios()) {
-      std::cout << std::left << std::setw(18) << entry.name << entry.summary() << '\n';
+      std::cout << std::left << std::setw(static_cast<int>(widest) + 2) << entry.name << entry.summary() << '\n';
     }
   });
 }
@@ -88,9 +88,7 @@ int dispatch(int count, char** arguments) {
   double checkpoint_seconds = usual_checkpoint_seconds;
   add_run(app, options, checkpoint_seconds);
   add_resume(app, options, checkpoint_seconds);
-#if __has_include("study_arguments.hpp")
   add_study_commands(app, options);
-#endif
   try {
     app.parse(count, arguments);
   } catch (const CLI::ParseError& error) {

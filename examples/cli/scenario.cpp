@@ -128,7 +128,8 @@ std::string Scenario::to_toml() const {
 }
 
 std::string Scenario::to_toml_with_inputs(const std::filesystem::path& folder) const {
-  Scenario moved{*this};
+  // Read back, so that the values without effect are those that a resumed run would show.
+  Scenario moved = parse(to_toml(), name_);
   for_files(moved, [&](const std::string& key, std::string& path) {
     const std::string name = key.substr(0, key.rfind('.')) + ".copy" + std::filesystem::path{path}.extension().string();
     if (std::error_code absent; !std::filesystem::equivalent(path, folder / name, absent)) {

@@ -30,9 +30,10 @@ TEST_CASE("a table reads the same however it was saved") {
            "sep=;\ntime;height\n1;0,5\n2;1250\n",
            "\"time\",\"height\",\"note\"\n\"1\",\"0,5\",\"a \"\"b\"\",\nc\"\n2,1250,\n",
            "Growth, first plate\nPlate,3\n\n time , height \n\n1 , 0.5\u00A0\n,\n# a remark\n2,\t1250\n\n",
-           "Growth of 3 colonies;;\n;;\n;time;height\n;1;0,5\n;2;1250\n", "time,height,\n1,500 nm,\n2,1.25mm,\n",
-           "TIME (H),HEIGHT (MM)\n1,0.0005\n2,1.25\n", "time,height\nh,mm\n1,0.0005\n2,1.25\n",
-           "# time height\n1   0.5\n2  1250\n", "height\n0,5\n1250\n"}) {
+           "Growth of 3 colonies;;\n;;\n;time;height\n;1;0,5\n;2;1250\n", "time;height\n1;0,5\n2;1.250,0\n",
+           "time;height\n1;0,5\n2;1\u00A0250\n", "time,height\n1,0.5\n2,\"1,250.00\"\n",
+           "time,height,\n1,500 nm,\n2,1.25mm,\n", "TIME (H),HEIGHT (MM)\n1,0.0005\n2,1.25\n",
+           "time,height\nh,mm\n1,0.0005\n2,1.25\n", "# time height\n1   0.5\n2  1250\n", "height\n0,5\n1250\n"}) {
     CAPTURE(bytes);
     const std::vector<double> expected{0.5, 1250};
     CHECK(heights_in(bytes) == expected);
@@ -82,6 +83,11 @@ TEST_CASE("TOML shares the decoder, and has limits") {
   check_error([&] { parse_toml(dotted + " = 1", "f"); }, "f:1: keys and lists may be nested at most 16 deep");
   check_error([] { parse_toml("a = " + std::string(17, '['), "f"); }, "nested");
   CHECK(parse_toml("a = '" + std::string(99, '.') + "' # " + std::string(99, '['), "f").size() == 1);
+  check_error([] { parse_toml("a = 1\nb = “2 µm”", "f"); }, "f:2: \"“\" may stand only in a comment");
+  check_error([] { parse_toml("[\n", "f"); }, "a section needs a name");
+  check_error([] { parse_toml("a = 1\"ÿ\"", "f"); }, "a quote must open its value");
+  CHECK(parse_toml("a\u00A0= [ # µ\n1,'µ',\n]\n[ b.'µ' ]\nc={d=1,e.\"f\"=\"\"\"µ\"\"\"\"}\n", "f").size() == 3);
+  check_error([] { parse_toml("a = [}", "f"); }, "a value is missing");
   check_error([] { read_toml("/dev/zero"); }, "larger than the limit of 1 MB");
 }
 

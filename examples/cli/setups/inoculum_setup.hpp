@@ -1,13 +1,14 @@
 // The keys that choose a colony's first cells.
 #pragma once
 
-#include <rugose/io/cell_table.hpp>
-#include <rugose/io/height_map.hpp>
+#include <rugose/automaton/inoculum.hpp>
+#include <rugose/automaton/rules.hpp>
 
 namespace rugose::cli {
 
 struct InoculumSetup {
   enum class Shape { disc, peaks, discs, lawn, cells, height_map };
+  enum class Zero { middle, corner };
   Shape shape = Shape::disc;
   double diameter = 120;
   double height = 4;
@@ -16,7 +17,7 @@ struct InoculumSetup {
   double peak_diameter = 50;
   double peak_height = 30;
   std::string file = {};
-  CellTableBox::Zero origin = CellTableBox::Zero::middle;
+  Zero origin = Zero::middle;
   double pixel = 0;
   double white_height = 0;
 
@@ -46,33 +47,17 @@ struct InoculumSetup {
     });
     list.when(shape == Shape::height_map, "inoculum.shape is height_map", [&] {
       list.add("pixel", pixel, "um", non_negative, "Side of one value of the map; 0 for that of a tile", setting);
-      list.when(is_png_name(file), "inoculum.file is a PNG", [&] {
+      list.when(from_png(), "inoculum.file is a PNG", [&] {
         list.add("white_height", white_height, "um", non_negative, "Height that white stands for", setting);
         list.require(white_height > 0, "inoculum.white_height must give the height that white stands for");
       });
     });
   }
 
-  [[nodiscard]] Inoculum build(double tile) const {
-    const Mound base{diameter / tile, height / tile};
-    switch (shape) {
-      case Shape::peaks:
-        return with_peaks(discs({base}), ring_of(count, offset / tile, {peak_diameter / tile, peak_height / tile}));
-      case Shape::discs: return discs(ring_of(count, offset / tile, base));
-      case Shape::lawn: return lawn(base.layers);
-      case Shape::height_map:
-        return inoculum_of_heights(read_height_map(file, white_height), pixel > 0 ? pixel : tile, tile);
-      case Shape::cells: throw InputError("this scenario has no single cells, so inoculum.shape cannot be cells");
-      default: return discs({base});
-    }
-  }
-
+  [[nodiscard]] Inoculum build(double tile) const;
   /// A table of cells also needs the box and the phenotypes.
-  template <class Box>
-  [[nodiscard]] Inoculum build(const Box& box, std::span<const Phenotype> phenotypes) const {
-    if (shape != Shape::cells) return build(box.tile);
-    return read_cells(file, {box.width, box.length, box.tile, origin}, phenotypes);
-  }
+  [[nodiscard]] Inoculum build(double tile, int width, int length, std::span<const Phenotype> phenotypes) const;
+  [[nodiscard]] bool from_png() const;
 };
 
 /// A simulator of cells with its inoculum.
@@ -87,7 +72,9 @@ struct CellSetup {
     list.include(params);
   }
 
-  [[nodiscard]] Model build() const { return {params, inoculum.build(params.box, params.rules.phenotypes)}; }
+  [[nodiscard]] Model build() const {
+    return {params, inoculum.build(params.box.tile, params.box.width, params.box.length, params.rules.phenotypes)};
+  }
 };
 
 }  // namespace rugose::cli

@@ -124,13 +124,15 @@ class CsvTable {
 
   /// A finite value in `unit`. Its own unit is that in the cell, else that in the header, else `unit`.
   [[nodiscard]] double number(std::size_t row, std::size_t column, std::string_view unit = "") const {
-    const std::string_view cell = text(row, column);
+    const auto ungrouped = detail::without_thousands(text(row, column));
+    const std::string_view cell = ungrouped ? *ungrouped : text(row, column);
     if (missing(row, column)) fail(row, column, "a number is missing; the cell holds " + detail::in_quotes(cell));
     const auto form = detail::number_form(cell);
     if (!form || (!form->rest.empty() && !detail::is_unit(form->rest))) {
-      fail(row, column, detail::in_quotes(cell) + " is not a number, or has a thousands separator or an unknown unit");
+      fail(row, column,
+           detail::in_quotes(cell) + " is not a number, or has a doubtful thousands separator or an unknown unit");
     }
-    if (doubtful(*form)) {
+    if (!ungrouped && doubtful(*form)) {
       fail(row, column,
            detail::text("the '", form->mark, "' in ", detail::in_quotes(cell),
                         " may mark decimals or thousands; use one decimal mark, and no thousands separator"));
@@ -275,8 +277,8 @@ class CsvTable {
       for (std::size_t column = 0; column < record.filled; ++column) {
         const auto form = detail::number_form(cells_.cell(record, column));
         if (!form || form->mark == 0 || form->may_group) continue;
-        bool& seen = form->mark == ',' ? decimal_comma_ : decimal_point_;
-        seen = seen || detail::is_quantity(cells_.cell(record, column));
+        if (!form->rest.empty() && !detail::is_unit(form->rest)) continue;
+        (form->mark == ',' ? decimal_comma_ : decimal_point_) = true;
       }
     }
   }

@@ -51,10 +51,32 @@ inline std::optional<NumberForm> number_form(std::string_view cell) {
   return form;
 }
 
+/// 1,250.5, 1.250,5 or 1'250 as plain digits. Nothing unless the marks can only part thousands.
+inline std::optional<std::string> without_thousands(std::string_view cell) {
+  const std::size_t sign = cell.starts_with('-') ? 1 : 0, lead = cell.find_first_not_of("0123456789", sign);
+  if (lead == std::string_view::npos || lead == sign || lead > sign + 3 || cell[sign] == '0') return std::nullopt;
+  for (const std::string_view mark : {",", ".", "'", "\u2019", "\u00A0", "\u202F", "\u2009"}) {
+    std::string_view rest = cell.substr(lead);
+    if (!rest.starts_with(mark)) continue;
+    std::string digits{cell.substr(0, lead)};
+    while (rest.starts_with(mark) && rest.size() >= mark.size() + 3) {
+      digits += rest.substr(mark.size(), 3);
+      rest.remove_prefix(mark.size() + 3);
+    }
+    const bool decimals = rest.size() > 1 && !rest.starts_with(mark) && (rest[0] == '.' || rest[0] == ',');
+    const bool lone_mark = (mark == "," || mark == ".") && digits.size() == lead + 3;
+    if (!decimals && (!rest.empty() || lone_mark)) break;
+    if (decimals) rest.remove_prefix(1);
+    if (!std::ranges::all_of(digits.substr(sign), is_digit) || !std::ranges::all_of(rest, is_digit)) break;
+    return decimals ? text(digits, '.', rest) : digits;
+  }
+  return std::nullopt;
+}
+
 /// A number, with or without a unit.
 inline bool is_quantity(std::string_view cell) {
   const auto form = number_form(cell);
-  return form && (form->rest.empty() || is_unit(form->rest));
+  return form && (form->rest.empty() || is_unit(form->rest) || without_thousands(cell));
 }
 
 /// The cells of a text, trimmed and unquoted. Rows that hold nothing are left out.

@@ -97,6 +97,10 @@ class PngSamples {
   std::vector<std::uint8_t> samples_;
 };
 
+inline bool is_png_name(const std::filesystem::path& path) {
+  return detail::lower_case(path.extension().string()) == ".png";
+}
+
 /// True of 0, 1, 2, … and 1, 2, 3, …, which may be labels and not heights.
 template <class CellAt>
 bool counts_up(std::size_t count, const CellAt& cell_at) {
@@ -151,13 +155,9 @@ inline Array2<> height_map_from_png(std::string_view bytes, const std::string& s
   return heights;
 }
 
-inline bool is_png_name(const std::filesystem::path& path) {
-  return detail::lower_case(path.extension().string()) == ".png";
-}
-
 /// A PNG if the name says so, else a table. Only a PNG needs `white_height`.
 inline Array2<> read_height_map(const std::filesystem::path& path, double white_height = 0) {
-  if (!is_png_name(path)) return height_map_from(read_csv(path));
+  if (!detail::is_png_name(path)) return height_map_from(read_csv(path));
   return height_map_from_png(detail::read_file(path, detail::most_data_bytes), path.string(), white_height);
 }
 

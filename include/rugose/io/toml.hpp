@@ -5,73 +5,10 @@
 
 #include <rugose/io/files.hpp>
 #include <rugose/io/settings.hpp>
+#include <rugose/io/toml_screen.hpp>
 
 namespace rugose {
 namespace detail {
-
-inline constexpr std::size_t most_toml_bytes = 1'000'000;
-inline constexpr int most_toml_nesting = 16;
-
-/// The length of the string or comment that `words` starts with.
-inline std::size_t toml_text_length(std::string_view words) {
-  const char opening = words.front();
-  if (opening == '#') return std::min(words.find('\n'), words.size());
-  const std::string closing(words.starts_with(std::string(3, opening)) ? 3 : 1, opening);
-  for (std::size_t at = closing.size(); at < words.size(); at += opening == '"' && words[at] == '\\' ? 2 : 1) {
-    if (!words.substr(at).starts_with(closing)) continue;
-    return closing.size() == 1 ? at + 1 : std::min(words.find_first_not_of(opening, at), words.size());
-  }
-  return words.size();
-}
-
-inline bool escapes_non_ascii(std::string_view words) {
-  for (std::size_t at = words.find('\\'); at != std::string_view::npos; at = words.find('\\', at + 2)) {
-    const std::size_t next = words.find_first_not_of(" \t\n", at + 1);
-    if (next != std::string_view::npos && !is_ascii(words[next])) return true;
-  }
-  return false;
-}
-
-/// Refuses what toml++ 3.3 cannot take: it recurses without limit on dotted keys, and has undefined
-/// behaviour on a table without a name and on most non-ASCII characters where it looks for blanks.
-/// No-break spaces between values become plain ones.
-inline void screen_toml(std::string& document, std::string_view source) {
-  int brackets = 0, dots = 0;
-  bool in_value = false;
-  for (std::size_t at = 0; at < document.size(); ++at) {
-    const auto fail = [&](std::string_view reason) {
-      throw InputError(text(source, ':', std::ranges::count(document.substr(0, at), '\n') + 1, ": ", reason));
-    };
-    const std::string_view rest = std::string_view{document}.substr(at);
-    if (rest.starts_with("\u00A0")) document[at] = document[at + 1] = ' ';
-    const char letter = rest.front();
-    if (!is_ascii(letter)) {
-      fail(in_quotes(rest.substr(0, utf8_length(rest))) +
-           " may stand only in a comment or between straight quotes: \"2 µm\"");
-    }
-    if (letter == '#' || letter == '"' || letter == '\'') {
-      const std::string_view words = rest.substr(0, toml_text_length(rest));
-      if (words.starts_with(R"(""")") && escapes_non_ascii(words))
-        fail("after a backslash and blanks, the text must go on in ASCII");
-      at += words.size() - 1;
-    }
-    if (letter == '[' && !in_value) {
-      const std::size_t next = rest.find_first_not_of(" \t", brackets == 0 && rest.starts_with("[[") ? 2 : 1);
-      const char first = next == std::string_view::npos ? ']' : rest[next];
-      if (std::isalnum(static_cast<unsigned char>(first)) == 0 &&
-          std::string_view{"_-\"'"}.find(first) == std::string_view::npos) {
-        fail("a section needs a name after its [");
-      }
-    }
-    if (letter == '[' || letter == '{') ++brackets;
-    if (letter == ']' || letter == '}') brackets = std::max(brackets - 1, 0);
-    in_value = letter == '=' || (in_value && (letter != '\n' || brackets > 0));
-    dots = letter == '\n' || letter == ',' || letter == '=' ? 0 : dots + (letter == '.' ? 1 : 0);
-    if (brackets > most_toml_nesting || dots >= most_toml_nesting) {
-      fail(text("keys and lists may be nested at most ", most_toml_nesting, " deep"));
-    }
-  }
-}
 
 inline std::string scalar_text(const toml::node& node, const Setting& setting) {
   if (const auto* words = node.as_string()) return words->get();
@@ -145,8 +82,7 @@ inline std::string allowed_values(const Parameter& parameter) {
 /// Every value of a TOML document under its dotted key. `source` names the document in messages.
 inline std::vector<Setting> parse_toml(std::string_view document, std::string_view source) {
   detail::require_size(document.size(), detail::most_toml_bytes, source);
-  std::string decoded = detail::decode_text(document, source);
-  detail::screen_toml(decoded, source);
+  const std::string decoded = detail::TomlScreen::passed(detail::decode_text(document, source), source);
   std::vector<Setting> settings;
   try {
     detail::flatten(toml::parse(decoded), "", source, settings);
