@@ -19,15 +19,23 @@ TEST_CASE("a run writes its files, repeats from its own scenario.toml on other t
   const ScratchFolder folder;
   const CommandResult first = command(folder, detail::text(brief_colony, "--out one --seed 5 --threads 1"));
   REQUIRE(first.status == 0);
-  CHECK(first.output ==
-        detail::text("Report: ", std::filesystem::canonical(folder.path).string(), "/one/report.html\n"));
+  CHECK(first.says(detail::text("Report: ", std::filesystem::canonical(folder.path).string(), "/one/report.html\n")));
+#ifdef RUGOSE_USE_HDF5
+  CHECK(first.output.starts_with("Report: "));
+#else
+  CHECK(first.says("built without HDF5"));
+#endif
   for (const char* file : {"report.html", "fields.pvd", "fields/fields_0001.vti", "pictures/top_0001.png"}) {
     CHECK(std::filesystem::file_size(folder.path / "one" / file) > 100);
   }
   REQUIRE(command(folder, "run one/scenario.toml --out two --threads 2").status == 0);
   CHECK(detail::read_file(folder.path / "one/series.csv") == detail::read_file(folder.path / "two/series.csv"));
   CHECK(command(folder, "run single-cell --out one").status == 2);
+  detail::write_file(folder.path / "one/pictures/mine.png", "kept");
   CHECK(command(folder, "run single-cell --out one --force").status == 0);
+  CHECK(detail::read_file(folder.path / "one/pictures/mine.png") == "kept");
+  for (const char* stale : {"fields.pvd", "fields", "pictures/top_0001.png"})
+    CHECK_FALSE(std::filesystem::exists(folder.path / "one" / stale));
 }
 
 TEST_CASE("bad input exits with status 2 before any work, and names the cause") {
@@ -42,6 +50,10 @@ TEST_CASE("bad input exits with status 2 before any work, and names the cause") 
            {"colony --set box.width=8192 --set box.length=8192 --set agar.grading=1 --set agar.depth=1e5",
             "GB of memory"},
            {"colony --set growth.inhibition=3", "no effect unless growth.law is haldane"},
+           {"single-cell --set output.fields=true", "has no fields"},
+           {"single-cell --set output.every=1e-9", "at most 1e7 outputs"},
+           {"colony --set output.every=1e-5", "at most 100000"},
+           {"colony --set inoculum.shape=cells --set inoculum.file=absent.csv", "cannot read"},
            {"colony --seed -1", "seed"},
            {"colony --threads 0", "--threads"}}) {
     const CommandResult result = command(folder, detail::text("run --out result ", arguments));

@@ -1,0 +1,127 @@
+// Random valid values, for every scenario: the run keeps its invariants, or fails with an error of ours.
+#include <rugose/core/random.hpp>
+
+#include "shrunk_scenario.hpp"
+
+namespace rugose::test {
+namespace {
+
+void check_colony_accounts(const Measurements& start, const Measurements& row) {
+  const auto change = [&](std::string_view name) { return value_of(row, name) - value_of(start, name); };
+  CHECK(change("cells") == change("births") - change("deaths"));
+  CHECK(value_of(row, "cell_imbalance") == 0);
+  const double turnover = value_of(start, "nutrient_stored") + value_of(row, "nutrient_consumed") +
+                          std::abs(value_of(row, "nutrient_supplied"));
+  CHECK(std::abs(value_of(row, "nutrient_imbalance")) <= 1e-3 * turnover);
+}
+
+/// Returns the first and the last row.
+std::pair<Measurements, Measurements> run_checked(const cli::Scenario& scenario) {
+  const auto simulation = scenario.start();
+  const Measurements start = simulation->row();
+  const Outcome outcome = run(*simulation, scenario.schedule(), [&](const cli::Simulation& now) {
+    const Measurements row = now.row();
+    for (const Measurement& entry : row) {
+      CHECK_MESSAGE(std::isfinite(entry.value), entry.name);
+      for (const char* amount :
+           {"cells", "height", "radius", "volume", "survival", "solid_fraction", "nutrient_stored"}) {
+        if (entry.name == amount) CHECK_MESSAGE(entry.value >= 0, entry.name);
+      }
+    }
+    if (std::ranges::count(row, "cell_imbalance", &Measurement::name) > 0) check_colony_accounts(start, row);
+  });
+  CHECK((detail::reached(outcome.time, scenario.schedule().until) || !outcome.stop_reason.empty()));
+  for (const Field& field : view_of(*simulation).fields) {
+    CHECK_MESSAGE(std::ranges::all_of(field.values.storage(), [](float value) { return std::isfinite(value); }),
+                  field.name);
+  }
+  return {start, simulation->row()};
+}
+
+/// Changes a third of the choices, and a third of the numbers by up to a factor of 4 or to zero. The grid's
+/// counts, the schedule and the tolerances stay, since they set the cost and the size of the errors.
+std::string randomise(cli::Scenario& scenario, RandomStream random) {
+  std::string changes;
+  const Parameters list = parameters_of(scenario);
+  for (const Parameter& entry : list.entries()) {
+    const bool stays = entry.key.starts_with("time.") || entry.key.starts_with("output.") ||
+                       entry.key.ends_with("tolerance") || entry.key == "grid.geometry";
+    if (stays || !entry.active() || random.below(3) != 0) continue;
+    if (const auto* choice = std::get_if<Parameter::Choice>(&entry.target))
+      choice->set(random.below(choice->names.size()));
+    if (const auto* flag = std::get_if<bool*>(&entry.target)) **flag = !**flag;
+    if (const auto* seed = std::get_if<std::uint64_t*>(&entry.target)) **seed = random.bits();
+    if (const auto* number = std::get_if<double*>(&entry.target)) {
+      const double value = random.below(8) == 0 ? 0 : **number * std::pow(4, 2 * random.uniform() - 1);
+      if (entry.range.contains(value)) **number = value;
+    }
+    changes += detail::text(" --set ", entry.key, '=', detail::value_text(entry));
+  }
+  return changes;
+}
+
+TEST_CASE("random valid values keep the invariants, or give an error that explains" * doctest::test_suite("slow")) {
+  const Warnings of_odd_values;
+  for (const cli::BuiltIn& entry : cli::built_in_scenarios()) {
+    int completed = 0;
+    for (std::uint64_t trial = 0; trial < 12; ++trial) {
+      cli::Scenario scenario = shrunk_scenario(entry.name);
+      const std::string changes = randomise(scenario, Dice{1, trial}.stream(0, Purpose::user));
+      INFO(std::string{entry.name}, changes);
+      try {
+        run_checked(scenario);
+        ++completed;
+      } catch (const InputError& error) {
+        CHECK(std::strlen(error.what()) > 20);
+      } catch (const RunError& error) {
+        CHECK(std::strlen(error.what()) > 20);
+      }
+    }
+    CHECK_MESSAGE(completed >= 3, std::string{entry.name});
+  }
+}
+
+TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall" * doctest::test_suite("slow")) {
+  const ScratchFolder folder;
+  const Warnings of_tiny_colonies;
+  for (const cli::BuiltIn& entry : cli::built_in_scenarios()) {
+    cli::Scenario base = shrunk_scenario(entry.name);
+    const Parameters list = parameters_of(base);
+    if (list.find("box.tile") == nullptr) continue;
+    INFO(std::string{entry.name});
+    const auto with = [&](const std::vector<Setting>& settings) {
+      cli::Scenario scenario = base;
+      scenario.set(settings);
+      return scenario;
+    };
+    // A cube of cells, from the tile (left, front) on.
+    const auto cube = [&](int left, int front, int side, std::string_view phenotype, const char* stop = "false") {
+      const double tile = *std::get<double*>(list.find("box.tile")->target);
+      std::string table = "x,y,z,phenotype\n";
+      for (int cell = 0; cell < side * side * side; ++cell) {
+        const int x = left + cell % side, y = front + cell / side % side, z = cell / side / side;
+        table += detail::text(x * tile, ',', y * tile, ',', z * tile, ',', phenotype, '\n');
+      }
+      detail::write_file(folder.path / "cells.csv", table);
+      return with({{"inoculum.shape", "cells"},
+                   {"inoculum.origin", "corner"},
+                   {"inoculum.file", (folder.path / "cells.csv").string()},
+                   {"box.stop_at_wall", stop}});
+    };
+    CHECK(value_of(run_checked(with({{"inoculum.shape", "disc"}, {"inoculum.diameter", "0"}})).second, "cells") == 0);
+    CHECK(value_of(run_checked(cube(8, 8, 1, "normal")).first, "cells") == 1);
+    const Measurements dead = run_checked(cube(6, 6, 3, "dead")).second;
+    CHECK(value_of(dead, "cells") == 0);
+    CHECK(value_of(dead, "nutrient_consumed") == 0);
+    std::vector<Setting> starved{{"nutrient.initial", "0"}};
+    if (list.find("nutrient.supply")->active()) starved.push_back({"nutrient.supply", "0"});
+    CHECK(value_of(run_checked(with(starved)).second, "nutrient_consumed") == 0);
+    for (const auto& [left, front] : {std::pair{0, 6}, {13, 6}, {6, 0}, {6, 13}}) {
+      CHECK(value_of(run_checked(cube(left, front, 3, "normal")).second, "nutrient_consumed") > 0);
+      CHECK(cube(left, front, 3, "normal", "true").start()->stop_reason().find("wall") != std::string::npos);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace rugose::test

@@ -1,0 +1,45 @@
+// Any built-in scenario, made small enough to run hundreds of times.
+#pragma once
+
+#include "command.hpp"
+
+namespace rugose::test {
+
+/// Keeps the scenario's physics, and cuts its grid and its time. The run has four outputs after the first.
+inline cli::Scenario shrunk_scenario(std::string_view name) {
+  cli::Scenario scenario{std::string{name}};
+  const Parameters list = parameters_of(scenario);
+  const auto number = [&](std::string_view key) -> double* {
+    const Parameter* entry = list.find(key);
+    return entry != nullptr && std::holds_alternative<double*>(entry->target) ? std::get<double*>(entry->target)
+                                                                              : nullptr;
+  };
+  // Returns the share that is left.
+  const auto cap = [&](std::string_view key, int most) {
+    if (list.find(key) == nullptr) return 1.0;
+    int& count = *std::get<int*>(list.find(key)->target);
+    const int before = std::exchange(count, std::min(count, most));
+    return static_cast<double>(count) / before;
+  };
+  const auto scale = [&](std::initializer_list<std::string_view> keys, double factor) {
+    for (const std::string_view key : keys) {
+      if (double* value = number(key)) *value *= factor;
+    }
+  };
+  cap("box.length", 16);
+  const double share = cap("box.width", 16);
+  scale({"inoculum.diameter", "inoculum.offset", "inoculum.peak_diameter", "inoculum.peak_height"}, 0.8 * share);
+  if (const double* tile = number("box.tile")) *number("agar.depth") = std::min(*number("agar.depth"), 4 * *tile);
+  cap("grid.length", 16);
+  scale({"film.radius", "film.dead_radius"}, cap("grid.width", 16));
+  scale({"grid.thickness"}, 1 / cap("grid.layers", 12));
+  cap("grid.cells", 60);
+
+  const double* step = number("time.step");
+  double& end = *number("time.end");
+  end = step != nullptr ? 8 * *step : end / 8;
+  *number("output.every") = end / 4;
+  return scenario;
+}
+
+}  // namespace rugose::test
