@@ -27,6 +27,9 @@ set_tests_properties(external.samples PROPERTIES FIXTURES_SETUP samples)
 python_test(report ${CMAKE_CURRENT_SOURCE_DIR}/report_test.py json)
 python_test(vtk ${CMAKE_CURRENT_SOURCE_DIR}/vtk_test.py vtkmodules)
 set_tests_properties(external.report external.vtk PROPERTIES FIXTURES_REQUIRED samples)
+if(TARGET rugose::hdf5)
+  python_test(checkpoint ${CMAKE_CURRENT_SOURCE_DIR}/checkpoint_test.py h5py)
+endif()
 
 get_target_property(eigen_folders Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 set(include_flags ${PROJECT_SOURCE_DIR}/include ${eigen_folders} ${xtensor_INCLUDE_DIRS} ${xsimd_INCLUDE_DIRS}
