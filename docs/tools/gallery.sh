@@ -27,7 +27,7 @@ sheet() {
 colony() {
   simulate run colony
   sheet 3 $(for share in 25 50 100; do moment run phenotype $share; done) \
-    "$(moment run nutrient 100)" "$(moment run waste 100)" "$(moment run cell_energy 100)"
+    "$(moment run nutrient 100)" "$(moment run waste 100)" "$(moment run top 100)"
 }
 
 undulations() {
