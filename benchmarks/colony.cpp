@@ -21,8 +21,9 @@ void colony_step(benchmark::State& state) {
   const double diameter = 2 * std::sqrt(static_cast<double>(state.range(0)) / layers / std::numbers::pi);
   Colony<>::Params params;
   params.box.width = params.box.length = static_cast<int>(1.25 * diameter);
+  params.metabolism.initial_volume = params.rules.division_volume / 2;
   Colony<> colony{params, disc(diameter, layers)};
-  for (int warm_up = 0; warm_up < 3; ++warm_up) colony.step();
+  colony.step();  // The first solves start cold.
   double cell_steps = 0;
   for ([[maybe_unused]] auto iteration : state) {
     cell_steps += living(colony);
@@ -38,7 +39,7 @@ BENCHMARK(colony_step)
     ->ArgNames({"cells", "threads"})
     ->ArgsProduct({{100'000, 1'000'000, 10'000'000}, {1, 2}})
     ->Args({50'000'000, 2})
-    ->Iterations(5)
+    ->Iterations(2)
     ->UseRealTime()
     ->Unit(benchmark::kMillisecond);
 

@@ -1,4 +1,6 @@
 if(NOT TARGET rugose::hypre)
-  message(FATAL_ERROR "The diffusion benchmark needs hypre: cmake/install-packages.sh benchmark")
+  message(WARNING "The diffusion benchmark is left out, since it needs hypre: cmake/install-packages.sh benchmark")
+  set_target_properties(benchmark_diffusion PROPERTIES EXCLUDE_FROM_ALL ON)
+  return()
 endif()
 target_link_libraries(benchmark_diffusion PRIVATE rugose::hypre)

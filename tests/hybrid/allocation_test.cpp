@@ -1,21 +1,7 @@
-#include <atomic>
 #include <rugose/analysis/hybrid.hpp>
 
+#include "support/allocations.hpp"
 #include "support/checks.hpp"
-
-// The sanitizers bring their own operator new, and they are built with clang.
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__clang__)
-namespace {
-std::atomic<std::size_t> allocations{0};
-}
-
-[[gnu::noinline]] void* operator new(std::size_t bytes, std::align_val_t alignment) {
-  ++allocations;
-  const auto unit = static_cast<std::size_t>(alignment);
-  if (void* memory = std::aligned_alloc(unit, (bytes / unit + 1) * unit)) return memory;
-  throw std::bad_alloc{};
-}
-[[gnu::noinline]] void* operator new(std::size_t bytes) { return operator new(bytes, std::align_val_t{16}); }
 
 namespace rugose::test {
 namespace {
@@ -43,4 +29,3 @@ TEST_CASE_TEMPLATE("a step allocates only when the colony has outgrown its array
 
 }  // namespace
 }  // namespace rugose::test
-#endif

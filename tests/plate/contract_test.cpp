@@ -1,23 +1,6 @@
-#include <atomic>
-
 #include "cases.hpp"
+#include "support/allocations.hpp"
 #include "support/properties.hpp"
-
-namespace {
-std::atomic<std::size_t> aligned_allocations{0};
-}
-
-// Every array of the plate is aligned, so this sees them all.
-void* operator new(std::size_t bytes, std::align_val_t alignment) {
-  ++aligned_allocations;
-  const auto unit = static_cast<std::size_t>(alignment);
-  if (void* memory = std::aligned_alloc(unit, (bytes / unit + 1) * unit)) return memory;
-  throw std::bad_alloc{};
-}
-void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
-void operator delete(void* memory, std::size_t /*bytes*/, std::align_val_t /*alignment*/) noexcept {
-  std::free(memory);
-}
 
 namespace rugose::test {
 namespace {

@@ -9,6 +9,13 @@ namespace rugose {
 /// What lies beyond a face of the agar: nothing, or a reservoir at the supply concentration.
 enum class Wall { sealed, fixed };
 
+/// Diffusivity of the mixture over that of its fluid, by Maxwell's formula as the paper prints it.
+/// `ratio` is that of pure biomass.
+template <class Real>
+constexpr Real effective_diffusivity(Real fluid_fraction, Real ratio) {
+  return (3 * ratio - 2 * fluid_fraction * (ratio - 1)) / (3 + fluid_fraction * (ratio - 1));
+}
+
 struct SoluteParams {
   std::string name = "solute";
   double diffusivity = 1e6;

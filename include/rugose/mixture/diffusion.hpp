@@ -78,8 +78,7 @@ class MixtureDiffusion {
     grid_.clear(value_);
     grid_.clear(residual_);
     const auto diffusivity = [&](std::size_t index) {
-      const double excess = fields.fluid.flat(index) * (solute.biomass_ratio - 1);
-      return duration_ * solute.diffusivity * (3 * solute.biomass_ratio - 2 * excess) / (3 + excess);
+      return duration_ * solute.diffusivity * effective_diffusivity(fields.fluid.flat(index), solute.biomass_ratio);
     };
     const std::array faces{&stencil_.west, &stencil_.south, &stencil_.below};
     const double layer = stencil_.thickness[0];

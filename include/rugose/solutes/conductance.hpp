@@ -6,13 +6,6 @@
 
 namespace rugose {
 
-/// Diffusivity of the mixture over that of its fluid, by Maxwell's formula as the paper prints it.
-/// `ratio` is that of pure biomass.
-template <class Real>
-constexpr Real effective_diffusivity(Real fluid_fraction, Real ratio) {
-  return (3 * ratio - 2 * fluid_fraction * (ratio - 1)) / (3 + fluid_fraction * (ratio - 1));
-}
-
 namespace detail {
 
 inline void fill_diffusivity(const Medium& medium, const Solute& solute, Packed<float>& diffusivity) {
