@@ -10,6 +10,7 @@ from browser import Browser
 
 CHROMIUM = shutil.which(os.environ.get("RUGOSE_CHROMIUM", "chromium"))
 COMMAND = os.environ["RUGOSE_COMMAND"]
+SCENARIOS = pathlib.Path(__file__).parents[2] / "examples/scenarios"
 SURFACE = "#surface canvas"
 RAMP = "#fields figure:first-child"
 
@@ -124,8 +125,9 @@ class ReportTest(unittest.TestCase):
         self.assertEqual(self.read("#status"), "Nothing was observed.")
 
     def test_the_report_of_every_scenario_opens(self):
-        listed = subprocess.check_output([COMMAND, "list"], text=True)
-        for name in (line.split()[0] for line in listed.splitlines()):
+        names = sorted(file.stem for file in SCENARIOS.glob("*.toml"))
+        self.assertIn("colony", names)
+        for name in names:
             with self.subTest(name):
                 folder = pathlib.Path("scenarios", name)
                 subprocess.check_output(
