@@ -62,7 +62,7 @@ void require_a_valid_point(const Scenario& scenario, const SweepPlan& plan) {
   std::rethrow_exception(first);
 }
 
-Sweep plan_sweep(Scenario& scenario, const SweepRequest& request, const std::filesystem::path& folder) {
+SweepJob plan_sweep(Scenario& scenario, const SweepRequest& request, const std::filesystem::path& folder) {
   SweepPlan plan{.replicates = static_cast<std::size_t>(request.replicates)};
   const Parameters list = parameters_of(scenario);
   plan.seed = *std::get<std::uint64_t*>(find_parameter(list, "seed").target);
@@ -79,7 +79,7 @@ Sweep plan_sweep(Scenario& scenario, const SweepRequest& request, const std::fil
 }
 
 template <WorkerTeam Team>
-void lead_sweep(Team& team, const Scenario& scenario, Sweep& sweep, bool force) {
+void lead_sweep(Team& team, const Scenario& scenario, SweepJob& sweep, bool force) {
   using Existing = OutputFolder::Existing;
   const std::filesystem::path mark = sweep.folder / "sweep.txt";
   std::error_code unreadable;
@@ -97,14 +97,14 @@ void lead_sweep(Team& team, const Scenario& scenario, Sweep& sweep, bool force) 
     ++finished;
     progress.show(finished / (finished + static_cast<double>(left)));
     try {
-      detail::write_file(sweep.folder / Sweep::folder_of(member) / "scenario.toml",
+      detail::write_file(sweep.folder / SweepJob::folder_of(member) / "scenario.toml",
                          scenario_of(scenario, member).to_toml());
     } catch (const InputError&) {
       // Its values make no scenario, which its record says.
     }
     if (record.message.empty()) return;
     progress.clear();
-    warn(text(Sweep::folder_of(member), " (", record.status_name(), "): ", record.message));
+    warn(text(SweepJob::folder_of(member), " (", record.status_name(), "): ", record.message));
   };
   const SweepSummary summary = run_sweep(sweep, team);
   detail::write_file(sweep.folder / "scenario.toml", sweep.subject.parameters);
@@ -122,7 +122,7 @@ template <WorkerTeam Team>
 void sweep_with(Team& team, const std::function<Scenario()>& load, const SweepRequest& request,
                 const std::filesystem::path& folder, bool force) {
   std::optional<Scenario> scenario;
-  Sweep sweep;
+  SweepJob sweep;
   try {
     sweep = plan_sweep(scenario.emplace(load()), request, folder);
   } catch (const InputError& error) {

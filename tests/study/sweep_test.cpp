@@ -30,7 +30,7 @@ void run_drift(const SweepMember& member, MemberRecord& record) {
   record.record(walk, {.until = 2, .every = 1});
 }
 
-Sweep drift_sweep(const ScratchFolder& folder, std::vector<std::string> drifts, std::size_t replicates) {
+SweepJob drift_sweep(const ScratchFolder& folder, std::vector<std::string> drifts, std::size_t replicates) {
   return {{{{"drift", std::move(drifts)}}, replicates}, folder.path, run_drift};
 }
 
@@ -97,7 +97,7 @@ TEST_CASE("failed, stopped and doubtful members are recorded, the same on any nu
 TEST_CASE("a sweep that was cut short, damaged or too small runs only what it lacks") {
   const ScratchFolder whole, cut;
   run_sweep(drift_sweep(whole, {"1", "2"}, 4));
-  Sweep sweep = drift_sweep(cut, {"1", "2"}, 3);
+  SweepJob sweep = drift_sweep(cut, {"1", "2"}, 3);
   sweep.on_finish = [](const SweepMember&, const MemberRecord&, std::size_t left) {
     if (left == 1) throw RunError("the disk is full");
   };

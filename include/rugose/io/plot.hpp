@@ -166,7 +166,7 @@ inline std::string to_svg(const Plot& plot) {
     if (const std::vector<std::size_t> points = detail::banded_points(curve); !points.empty()) {
       std::string outline;
       for (const std::size_t point : points) outline += place(curve.high, point);
-      for (auto point = points.rbegin(); point != points.rend(); ++point) outline += place(curve.low, *point);
+      for (std::size_t index = points.size(); index-- > 0;) outline += place(curve.low, points[index]);
       svg += text("<polygon fill='", colour, "' opacity='", detail::band_opacity, "' points='", outline, "'/>");
     }
     std::string path;

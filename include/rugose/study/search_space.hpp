@@ -30,7 +30,8 @@ class BoundedAxis {
  public:
   explicit BoundedAxis(const FitUnknown& unknown)
       : low_{unknown.range.low}, high_{unknown.range.high}, start_{unknown.start} {
-    if (!(low_ < high_ && start_ >= low_ && start_ <= high_ && std::isfinite(start_))) {
+    const bool inside = low_ < high_ && start_ >= low_ && start_ <= high_ && std::isfinite(start_);
+    if (!inside) {
       throw InputError(text(unknown.key, " starts at ", start_, ", but a fit needs a finite start between its bounds, ",
                             low_, " and ", high_));
     }

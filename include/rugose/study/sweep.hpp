@@ -7,7 +7,7 @@
 
 namespace rugose {
 
-struct Sweep {
+struct SweepJob {
   SweepPlan plan;
   std::filesystem::path folder;
   /// Builds the member's model and calls `record.record(model, schedule)`. An exception fails this member alone.
@@ -45,7 +45,7 @@ class MemberWarnings {
   WarningHandler previous_;
 };
 
-inline std::string attempt_member(const Sweep& sweep, std::size_t index) {
+inline std::string attempt_member(const SweepJob& sweep, std::size_t index) {
   MemberRecord record;
   MemberWarnings::current = &record;
   try {
@@ -59,21 +59,21 @@ inline std::string attempt_member(const Sweep& sweep, std::size_t index) {
 }
 
 /// A record that is missing or damaged reads as a failure.
-inline MemberRecord stored_member(const Sweep& sweep, const SweepMember& member) {
-  const std::filesystem::path path = sweep.folder / Sweep::folder_of(member) / "record.txt";
+inline MemberRecord stored_member(const SweepJob& sweep, const SweepMember& member) {
+  const std::filesystem::path path = sweep.folder / SweepJob::folder_of(member) / "record.txt";
   const auto record = std::filesystem::exists(path) ? decode_member(read_file(path)) : std::nullopt;
   return record.value_or(MemberRecord{MemberRecord::Status::failed, "its record is missing or damaged"});
 }
 
 /// What makes two sweeps the same. The number of replicates does not.
-inline std::string sweep_identity(const Sweep& sweep) {
+inline std::string sweep_identity(const SweepJob& sweep) {
   std::string identity = text("seed ", sweep.plan.seed, '\n');
   for (const SweepAxis& axis : sweep.plan.axes) identity += text("vary ", axis.key, '=', join(axis.values, ","), '\n');
   return identity + '\n' + sweep.subject.parameters;
 }
 
 /// Marks the folder as this sweep's, and returns the members that are missing or have failed.
-inline std::vector<std::size_t> open_sweep(const Sweep& sweep) {
+inline std::vector<std::size_t> open_sweep(const SweepJob& sweep) {
   const std::filesystem::path mark = sweep.folder / "sweep.txt";
   const std::string identity = sweep_identity(sweep);
   const auto stored = [&](std::size_t index) {
@@ -90,7 +90,7 @@ inline std::vector<std::size_t> open_sweep(const Sweep& sweep) {
   return missing;
 }
 
-inline SweepSummary close_sweep(const Sweep& sweep) {
+inline SweepSummary close_sweep(const SweepJob& sweep) {
   constexpr std::size_t most_notes = 10;
   SweepSummary summary;
   std::string members = csv_keys(sweep.plan) + "replicate,seed,status,folder,message\n";
@@ -101,11 +101,11 @@ inline SweepSummary close_sweep(const Sweep& sweep) {
       const SweepMember member = sweep.plan.member(point, replicate);
       const MemberRecord& record = replicates.emplace_back(stored_member(sweep, member));
       members += text(csv_values(member.settings), replicate, ',', member.seed, ',', record.status_name(), ',',
-                      Sweep::folder_of(member), ',', escape_csv(record.message), '\n');
+                      SweepJob::folder_of(member), ',', escape_csv(record.message), '\n');
       if (record.message.empty() || notes.size() > most_notes) continue;
       notes.push_back(notes.size() == most_notes
                           ? "members.csv has more messages."
-                          : text(Sweep::folder_of(member), " (", record.status_name(), "): ", record.message));
+                          : text(SweepJob::folder_of(member), " (", record.status_name(), "): ", record.message));
     }
     summary.add(replicates);
   }
@@ -119,7 +119,7 @@ inline SweepSummary close_sweep(const Sweep& sweep) {
 
 /// Writes summary.csv, members.csv, report.html and each member's series. Only the team's leader gets the summary.
 template <WorkerTeam Team = LocalWorkers>
-SweepSummary run_sweep(const Sweep& sweep, Team&& team = {}) {
+SweepSummary run_sweep(const SweepJob& sweep, Team&& team = {}) {
   sweep.plan.check();
   const std::vector<std::size_t> missing = team.leads() ? detail::open_sweep(sweep) : std::vector<std::size_t>{};
   std::size_t left = missing.size();
@@ -127,7 +127,7 @@ SweepSummary run_sweep(const Sweep& sweep, Team&& team = {}) {
     const SweepMember member = sweep.plan.member(index);
     const MemberRecord record = detail::decode_member(encoded).value_or(
         MemberRecord{MemberRecord::Status::failed, "a column's name or unit holds a line break"});
-    const std::filesystem::path folder = sweep.folder / Sweep::folder_of(member);
+    const std::filesystem::path folder = sweep.folder / SweepJob::folder_of(member);
     record.write_series(folder / "series.csv");
     if (sweep.on_finish) sweep.on_finish(member, record, --left);
     // Last, because it marks the member as finished.
