@@ -111,7 +111,7 @@ void smoother_bandwidth(benchmark::State& state) {
   problem.discretise(stencil, unused);
   Packed<float> source = stencil.sink, field(source.size(), 0);
   for ([[maybe_unused]] auto iteration : state)
-    detail::smooth(stencil, source.data(), field.data(), detail::Sweep::forward);
+    detail::smooth(stencil, source.data(), field.data(), detail::SweepOrder::forward);
   state.SetBytesProcessed(state.iterations() * std::ssize(field) * 7 * 4);
 }
 

@@ -56,24 +56,26 @@ class Multigrid {
 
   /// `finish(y)` is called on each slice as soon as the cycle is done with it.
   template <class Finish>
-  void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::Sweep first,
+  void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::SweepOrder first,
              const Finish& finish) {
-    using detail::Sweep;
-    const auto half = [&](Sweep sweep, int which) { return detail::half_sweep(stencil, source, field, sweep, which); };
+    using detail::SweepOrder;
+    const auto half = [&](SweepOrder sweep, int which) {
+      return detail::half_sweep(stencil, source, field, sweep, which);
+    };
     if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
     // Two sweeps each way halve the iterations of one, and the pipeline reads memory only once for both.
     const auto restrict = [&](int y) { coarse.restrict_residual(stencil, source, field, y); };
-    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(Sweep::forward, 0), half(Sweep::forward, 1),
-                     restrict);
-    cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::from_zero, Nothing{});
+    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(SweepOrder::forward, 0),
+                     half(SweepOrder::forward, 1), restrict);
+    cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::from_zero, Nothing{});
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
     // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
     if (level > 0 && 3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots()) {
-      cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), Sweep::forward, Nothing{});
+      cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::forward, Nothing{});
     }
     const auto prolong = [&](int y) { coarse.prolong(field, y); };
-    const auto back = half(Sweep::backward, 0), back_again = half(Sweep::backward, 1);
+    const auto back = half(SweepOrder::backward, 0), back_again = half(SweepOrder::backward, 1);
     detail::pipeline(*stencil.tiles, prolong, back, back_again, back, back_again, finish);
   }
 
@@ -103,7 +105,7 @@ class Multigrid {
 
   /// One cycle on the residual. Returns the result's product with the last A·direction, if wanted.
   double precondition(const Stencil& stencil, const Packed<float>& residual, bool wanted) {
-    cycle(stencil, 0, residual.data(), preconditioned_.data(), detail::Sweep::from_zero, [&](int y) {
+    cycle(stencil, 0, residual.data(), preconditioned_.data(), detail::SweepOrder::from_zero, [&](int y) {
       detail::Lanes<double> sum{};
       if (wanted) {
         stencil.tiles->for_slice_blocks(

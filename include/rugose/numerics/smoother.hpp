@@ -8,7 +8,7 @@
 namespace rugose::detail {
 
 /// A backward sweep is the adjoint of a forward one, which keeps the V-cycle symmetric.
-enum class Sweep { from_zero, forward, backward };
+enum class SweepOrder { from_zero, forward, backward };
 
 template <bool OtherRowsAreZero>
 void relax_chunk(const Stencil& stencil, const float* source, float* field, TileSet::Chunk chunk, int parity) {
@@ -56,12 +56,12 @@ void relax_chunk(const Stencil& stencil, const float* source, float* field, Tile
 }
 
 /// One of the two halves of a sweep over A·field = source, as a stage of a pipeline.
-inline auto half_sweep(const Stencil& stencil, const float* source, float* field, Sweep sweep, int half) {
+inline auto half_sweep(const Stencil& stencil, const float* source, float* field, SweepOrder sweep, int half) {
   return [=, &stencil](int y) {
-    const int start = sweep == Sweep::backward ? 1 : 0;
+    const int start = sweep == SweepOrder::backward ? 1 : 0;
     stencil.tiles->for_slice(y, start ^ half, [&](TileSet::Chunk chunk) {
-      if (sweep == Sweep::from_zero) std::fill(field + chunk.first, field + chunk.last, 0.0F);
-      if (sweep == Sweep::from_zero && half == 0) {
+      if (sweep == SweepOrder::from_zero) std::fill(field + chunk.first, field + chunk.last, 0.0F);
+      if (sweep == SweepOrder::from_zero && half == 0) {
         relax_chunk<true>(stencil, source, field, chunk, start);
       } else {
         relax_chunk<false>(stencil, source, field, chunk, start);
@@ -70,7 +70,7 @@ inline auto half_sweep(const Stencil& stencil, const float* source, float* field
   };
 }
 
-inline void smooth(const Stencil& stencil, const float* source, float* field, Sweep sweep) {
+inline void smooth(const Stencil& stencil, const float* source, float* field, SweepOrder sweep) {
   pipeline(*stencil.tiles, half_sweep(stencil, source, field, sweep, 0), half_sweep(stencil, source, field, sweep, 1));
 }
 
