@@ -27,9 +27,16 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
     }
   };
   cap("box.length", 16);
-  const double share = cap("box.width", 16);
-  scale({"inoculum.diameter", "inoculum.offset", "inoculum.peak_diameter", "inoculum.peak_height"}, 0.8 * share);
-  if (const double* tile = number("box.tile")) *number("agar.depth") = std::min(*number("agar.depth"), 4 * *tile);
+  cap("box.width", 16);
+  if (const double* tile = number("box.tile")) {
+    for (const auto& [key, tiles] : {std::pair{"inoculum.diameter", 10},
+                                     {"inoculum.offset", 2},
+                                     {"inoculum.peak_diameter", 5},
+                                     {"inoculum.peak_height", 4},
+                                     {"agar.depth", 4}}) {
+      if (double* length = number(key)) *length = tiles * *tile;
+    }
+  }
   cap("grid.length", 16);
   scale({"film.radius", "film.dead_radius"}, cap("grid.width", 16));
   scale({"grid.thickness"}, 1 / cap("grid.layers", 12));
