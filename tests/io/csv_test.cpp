@@ -25,9 +25,7 @@ TEST_CASE("a table reads the same however it was saved") {
            "time,height\n1,0.5\n2,1250\n", "\xEF\xBB\xBFTime,HEIGHT\r\n1,0.5\r\n2,1250",
            "time,height\r1,.5\r2,1.25E+03\r\x1A", as_utf16(u"\uFEFFtime\theight (μm)\r\n1\t0,5\r\n2\t1250\r\n", false),
            as_utf16(u"time,height_µm,note\n1,0.5,\U0001F9EB\n2,1250,\n", true),
-           "time;Height [\xB5m];T (\xB0"
-           "C)\n1;0,5;30\n2;1250,0;30\n",
-           "sep=;\ntime;height\n1;0,5\n2;1250\n",
+           "time;Height [\xB5m];T (\260C)\n1;0,5;30\n2;1250,0;30\n", "sep=;\ntime;height\n1;0,5\n2;1250\n",
            "\"time\",\"height\",\"note\"\n\"1\",\"0,5\",\"a \"\"b\"\",\nc\"\n2,1250,\n",
            "Growth, first plate\nPlate,3\n\n time , height \n\n1 , 0.5\u00A0\n,\n# a remark\n2,\t1250\n\n",
            "Growth of 3 colonies;;\n;;\n;time;height\n;1;0,5\n;2;1250\n", "time;height\n1;0,5\n2;1.250,0\n",
@@ -64,6 +62,7 @@ TEST_CASE("what is ambiguous or missing in a table is refused with its place") {
            {"time,hight\n1,2\n", "the columns are \"time\", \"hight\""},
            {"time,height\n1,\"2\n3,4\n", "f.csv:2:2: this quote is never closed"},
            {"0,25\n1,5\n", "two columns or mark decimals"},
+           {"strain,time,height\na,1,2\na,2,3\nTotal,3,5\n", "f.csv:4:1: column \"strain\": \"Total\" marks a summary"},
            {"PK\3\4", "workbook"},
            {"\xFF\xFEt", "cut short"},
            {"\n \n", "is empty"}}) {

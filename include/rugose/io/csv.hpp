@@ -71,6 +71,7 @@ class CsvTable {
       first = find_header(expected);
     }
     take_rows(first);
+    refuse_summary_row();
   }
 
   [[nodiscard]] const std::string& source() const { return source_; }
@@ -280,6 +281,20 @@ class CsvTable {
         if (!form->rest.empty() && !detail::is_unit(form->rest)) continue;
         (form->mark == ',' ? decimal_comma_ : decimal_point_) = true;
       }
+    }
+  }
+
+  /// A spreadsheet's last row of totals would pass for data if its label is in a column that is not read.
+  void refuse_summary_row() const {
+    constexpr auto labels =
+        std::to_array<std::string_view>({"total", "totals", "grand total", "sum", "mean", "average"});
+    for (std::size_t column = 0; column < width_ && rows() > 1; ++column) {
+      const std::string_view cell = text(rows() - 1, column);
+      if (std::ranges::count(labels, detail::lower_case(cell.substr(0, cell.find(':')))) == 0) continue;
+      bool also_above = false;
+      for (std::size_t row = 0; row + 1 < rows(); ++row) also_above = also_above || text(row, column) == cell;
+      if (!also_above)
+        fail(rows() - 1, column, detail::in_quotes(cell) + " marks a summary, not data; remove this row");
     }
   }
 
