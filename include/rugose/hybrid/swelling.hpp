@@ -89,7 +89,7 @@ class Swelling {
     const Lattice& lattice = tissue.lattice();
     const double dissolves = -std::expm1(-mechanics_.dissolution_rate * dt);
     // Each tile runs a clock at the rate of its expansion; the first to ring get the water.
-    constexpr float dissolving = -1, never = 0;
+    static constexpr float dissolving = -1, never = 0;
     lattice.tiles().fill(spare_, [](std::size_t) { return never; });
     grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
       RandomStream random = dice.stream(at.key(), Purpose::swelling);
