@@ -23,5 +23,6 @@ cmake --build build --parallel "$cores" "${targets[@]}"
 
 case $mode in
   demo) build/bin/rugose run hybrid --out out/demo --force ;;
-  test) ctest --test-dir build --output-on-failure --no-tests=error ;;
+  # Tests run side by side, so their threads must not spin.
+  test) OMP_WAIT_POLICY=passive ctest --test-dir build --output-on-failure --no-tests=error --parallel "$cores" ;;
 esac
