@@ -59,7 +59,12 @@ necrosis() {
   sheet 3 $(for share in 0 100; do for part in fluid dead undifferentiated; do moment run $part $share; done; done)
 }
 
-figures=(colony undulations spreading wrinkle-onset wrinkles necrosis)
+hybrid() {
+  simulate run hybrid-large --set time.end=4
+  sheet 3 $(for share in 25 50 100; do moment run relief $share; done)
+}
+
+figures=(hybrid colony undulations spreading wrinkle-onset wrinkles necrosis)
 [ $# -gt 0 ] || set -- "${figures[@]}"
 for figure in "$@"; do
   [[ " ${figures[*]} " == *" $figure "* ]] || { echo "The figures are: ${figures[*]}" >&2 && exit 2; }
