@@ -63,8 +63,8 @@ class Hybrid {
   struct Params : TissueParams<CellModel, RuleSet, MethodSet> {
     double step = 0.1;
     int coarsening = 4;
-    [[no_unique_address]] Mechanics mechanics;
-    [[no_unique_address]] PlateModel plate;
+    [[no_unique_address]] Mechanics mechanics = {};
+    [[no_unique_address]] PlateModel plate = {};
 
     void describe(Parameters& list) {
       list.add("time.step", step, "h", between(1e-9, 1e3), "Step at which the models are coupled", Origin::setting);
