@@ -50,6 +50,17 @@ inline constexpr Range positive_or_infinite{0, infinity, false, true};
 inline constexpr Range non_negative = at_least(0);
 inline constexpr Range fraction = between(0, 1);
 
+namespace detail {
+
+/// Throws an InputError unless `range` holds `value`. The parts of `name` are joined only then.
+template <class... Parts>
+void require_in(Range range, double value, std::string_view unit, const Parts&... name) {
+  if (range.contains(value)) return;
+  throw InputError(text(name..., " is ", value, unit.empty() ? "" : " ", unit, ", but must be ", range.text()));
+}
+
+}  // namespace detail
+
 /// Where a default comes from. A setting is a choice of method or set-up, not a fact of nature.
 enum class Origin { assumed, paper, measured, fitted, setting };
 
@@ -89,10 +100,7 @@ struct Parameter {
     }
   }
 
-  void check(double value) const {
-    if (range.contains(value)) return;
-    throw InputError(detail::text(key, " is ", value, unit.empty() ? "" : " ", unit, ", but must be ", range.text()));
-  }
+  void check(double value) const { detail::require_in(range, value, unit, key); }
 };
 
 /// The list that `describe` fills.
