@@ -80,6 +80,25 @@ TEST_CASE("as an observer, the report is complete when the run's statement ends"
   CHECK(clock.now == 3);
 }
 
+TEST_CASE("a restored report is written though nothing is left to observe, unless the resumption fails") {
+  const ScratchFolder folder;
+  const std::filesystem::path path = folder.path / "report.html";
+  ReportWriter killed{path};
+  for (const double time : {0, 1}) killed.add(time, measure(ReportedClock{time}), nullptr);
+  MemoryArchive archive;
+  archive.save(killed);
+  const auto resume = [&](double until) {
+    ReportedClock clock{1};
+    ReportWriter report{path};
+    archive.restore(report);
+    run(clock, {.until = until, .observe_start = false}, report);
+  };
+  check_error([&] { resume(0.5); }, "from 1 on");
+  CHECK_FALSE(std::filesystem::exists(path));
+  resume(1);
+  CHECK(page_holds(path, "[0,[0]],\n[1,[1]]]"));
+}
+
 TEST_CASE("a report refuses rows that do not fit, and no text can break out of its place") {
   const ScratchFolder folder;
   const std::string markup = "</script><b>";

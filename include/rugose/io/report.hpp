@@ -5,6 +5,8 @@
 // keeps evenly spaced values. The same observations always give the same bytes.
 #pragma once
 
+#include <exception>
+#include <rugose/core/parameters.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/io/colours.hpp>
 #include <rugose/io/files.hpp>
@@ -31,9 +33,10 @@ class ReportWriter {
   ReportWriter(ReportWriter&&) = default;
 
   /// An observer cannot tell which call is the last, so it completes the page here. Only a call
-  /// to `write` turns a failure into an error.
+  /// to `write` turns a failure into an error. A resumption that is refused leaves the old page.
   ~ReportWriter() {
-    if (!unwritten_ || rows_.empty()) return;
+    const bool due = unwritten_ || (restored_ && std::uncaught_exceptions() == 0);
+    if (!due || rows_.empty()) return;
     try {
       write();
     } catch (const std::exception& error) {
@@ -61,7 +64,7 @@ class ReportWriter {
   /// Every row must have the same columns. `view` may be null.
   void add(double time, const Measurements& row, const Snapshot* view) {
     using namespace detail::page;
-    if (!std::isfinite(time)) throw InputError(detail::text("the time of a report's row must be finite, not ", time));
+    detail::require_in(any_finite, time, "", "the time of a report's row");
     std::string columns = json_array(row, [](const Measurement& entry) {
       return detail::text("{\"name\":", json(entry.name), ",\"unit\":", json(entry.unit), '}');
     });
@@ -86,7 +89,7 @@ class ReportWriter {
   void write() const {
     using detail::escape_markup;
     namespace page = detail::page;
-    unwritten_ = false;
+    unwritten_ = restored_ = false;
     const std::string title = escape_markup(title_);
     const std::string parameters = parameters_.empty() ? ""
                                                        : detail::text("<section><h2>Parameters</h2><pre id=parameters>",
@@ -106,6 +109,7 @@ class ReportWriter {
     archive("notes", notes_);
     archive.group("rows", rows_);
     archive.group("frames", frames_);
+    if (archive.loading()) restored_ = true;
   }
 
  private:
@@ -129,7 +133,7 @@ class ReportWriter {
   // The latest frame comes on top of these limits: at most 3.2 MB, if nothing in it compresses.
   detail::ThinnedRecords rows_{2048, 1'500'000, [](const std::string& row) { return row; }};
   detail::ThinnedRecords frames_{160, 14'000'000, detail::page::pack_frame};
-  mutable bool unwritten_ = false;
+  mutable bool unwritten_ = false, restored_ = false;  ///< Observed, or loaded, since the last `write`.
 };
 
 }  // namespace rugose
