@@ -5,11 +5,11 @@
 #pragma once
 
 #include <hdf5.h>
-#include <zlib.h>
 
 #include <rugose/core/archive.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/io/files.hpp>
+#include <rugose/io/zlib.hpp>
 
 namespace rugose {
 
@@ -22,8 +22,8 @@ inline constexpr std::size_t checkpoint_head_bytes = 512;
 inline constexpr std::string_view checkpoint_mark = "rugose checkpoint\n";
 
 inline std::string checkpoint_head(std::string_view body) {
-  std::string head = text(checkpoint_mark, "format ", checkpoint_format, "\nbytes ", body.size(), "\ncrc32 ",
-                          crc32_z(0, reinterpret_cast<const Bytef*>(body.data()), body.size()), '\n');
+  std::string head =
+      text(checkpoint_mark, "format ", checkpoint_format, "\nbytes ", body.size(), "\ncrc32 ", checksum_of(body), '\n');
   head.resize(checkpoint_head_bytes);
   return head;
 }

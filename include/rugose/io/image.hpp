@@ -4,6 +4,7 @@
 #include <png.h>
 #include <stb/stb_easy_font.h>
 
+#include <rugose/core/parameters.hpp>
 #include <rugose/io/colours.hpp>
 #include <rugose/io/files.hpp>
 #include <vector>
@@ -110,6 +111,7 @@ class Image {
 
 /// Pictures in rows of `columns`, each in a cell the size of the largest.
 inline Image side_by_side(std::span<const Image> images, int columns) {
+  detail::require_in(at_least(1), columns, "", "the number of columns");
   int width = 1, height = 1;
   for (const Image& image : images) {
     width = std::max(width, image.width());

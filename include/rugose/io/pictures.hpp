@@ -4,6 +4,7 @@
 #include <functional>
 #include <rugose/core/observation.hpp>
 #include <rugose/io/plot.hpp>
+#include <rugose/io/snapshot_checks.hpp>
 
 namespace rugose {
 namespace detail {
@@ -145,6 +146,8 @@ inline MapPicture map_of_surface(const Snapshot& view, std::string title) {
 /// The surface from above, shaded, and coloured by what lies on top.
 inline Image draw_top(const Snapshot& view, const std::string& title) {
   const Surface& surface = view.surface;
+  detail::require_surface(surface);
+  if (surface.categories.empty()) throw InputError("the surface has no categories to show from the top");
   const Array2<float> shade =
       detail::hill_shade(surface.height, detail::cover_of(surface), view.spacing[0], view.spacing[1]);
   detail::MapPicture picture = detail::map_of_surface(view, title);
@@ -157,6 +160,7 @@ inline Image draw_top(const Snapshot& view, const std::string& title) {
 
 /// The surface from above, shaded, and coloured by height. Bare agar, if it is a category, is dark.
 inline Image draw_relief(const Snapshot& view, const std::string& title) {
+  detail::require_surface(view.surface);
   const Array2<float>& height = view.surface.height;
   const Array2<float> cover = detail::cover_of(view.surface);
   const Array2<float> shade = detail::hill_shade(height, cover, view.spacing[0], view.spacing[1]);
@@ -175,6 +179,7 @@ inline Image draw_relief(const Snapshot& view, const std::string& title) {
 
 /// A field along its only axis, on its only plane, or on the vertical plane through the middle.
 inline Image draw_field(const Snapshot& view, const Field& field, const std::string& title) {
+  detail::require_values(field);
   const auto shape = field.values.shape();
   const std::string heading = detail::text(title, ", ", detail::with_unit(field.name, field.unit));
   if (std::ranges::count(shape, 1U) >= 2) {

@@ -1,13 +1,12 @@
 // An observer that writes one row of measurements for each time, at full precision. Needs zlib.
 #pragma once
 
-#include <zlib.h>
-
 #include <cmath>
 #include <rugose/core/archive.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/io/files.hpp>
 #include <rugose/io/markup.hpp>
+#include <rugose/io/zlib.hpp>
 
 namespace rugose {
 
@@ -44,7 +43,7 @@ class SeriesWriter {
     lines += '\n';
     file_.write_at(bytes_, lines);
     bytes_ += lines.size();
-    checksum_ = summed(checksum_, lines);
+    checksum_ = detail::checksum_of(lines, checksum_);
   }
 
   /// A resumed series keeps its columns, though a later release may measure more.
@@ -63,7 +62,7 @@ class SeriesWriter {
     archive("crc32", checksum_);
     if (!archive.loading()) return;
     const std::string found = detail::read_file(file_.path());
-    if (found.size() < bytes_ || summed(0, std::string_view{found}.substr(0, bytes_)) != checksum_) {
+    if (found.size() < bytes_ || detail::checksum_of(std::string_view{found}.substr(0, bytes_)) != checksum_) {
       throw InputError(file_.path().string() +
                        " has been changed or cut short since the checkpoint; put it back as it was");
     }
@@ -76,10 +75,6 @@ class SeriesWriter {
     std::string names = "\n";
     for (const Measurement& entry : row) names += entry.name + '\n';
     return names;
-  }
-
-  static std::uint32_t summed(std::uint32_t checksum, std::string_view bytes) {
-    return static_cast<std::uint32_t>(crc32_z(checksum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
   }
 
   detail::WritableFile file_;

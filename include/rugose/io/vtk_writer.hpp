@@ -2,14 +2,14 @@
 // Values are point data at the centres of the tiles.
 #pragma once
 
-#include <zlib.h>
-
 #include <bit>
 #include <rugose/core/archive.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/files.hpp>
 #include <rugose/io/markup.hpp>
+#include <rugose/io/snapshot_checks.hpp>
+#include <rugose/io/zlib.hpp>
 #include <span>
 
 namespace rugose {
@@ -19,20 +19,13 @@ namespace detail {
 template <class Value>
 std::string vtk_compress(std::span<const Value> values) {
   constexpr std::size_t block_size = 1U << 18U;
-  const std::size_t bytes = values.size_bytes();
-  std::vector<std::string> blocks((bytes + block_size - 1) / block_size);
+  const std::string_view bytes{reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+  std::vector<std::string> blocks((bytes.size() + block_size - 1) / block_size);
   const auto squeeze = [&](std::size_t index) {
-    const std::size_t size = std::min(block_size, bytes - index * block_size);
-    uLongf length = compressBound(size);
-    blocks[index].resize(length);
-    const auto* source = reinterpret_cast<const Bytef*>(values.data()) + index * block_size;
-    if (compress2(reinterpret_cast<Bytef*>(blocks[index].data()), &length, source, size, Z_BEST_SPEED) != Z_OK) {
-      throw RunError("zlib could not compress a field");
-    }
-    blocks[index].resize(length);
+    blocks[index] = deflated(bytes.substr(index * block_size, block_size));
   };
   parallel_for(blocks.size(), squeeze, 2);
-  std::vector<std::uint64_t> table{blocks.size(), block_size, bytes % block_size};
+  std::vector<std::uint64_t> table{blocks.size(), block_size, bytes.size() % block_size};
   for (const std::string& block : blocks) table.push_back(block.size());
   std::string packed{reinterpret_cast<const char*>(table.data()), table.size() * sizeof(std::uint64_t)};
   for (const std::string& block : blocks) packed += block;
@@ -40,7 +33,9 @@ std::string vtk_compress(std::span<const Value> values) {
 }
 
 inline std::string vti_document(const Snapshot& view) {
-  const auto shape = view.fields.at(0).values.shape();
+  if (view.fields.empty()) throw InputError("the snapshot has no fields to write as VTK");
+  require_values(view.fields[0]);
+  const auto shape = view.fields[0].values.shape();
   const auto triple = [](const std::array<double, 3>& values) {
     return text(exact_text(values[0]), ' ', exact_text(values[1]), ' ', exact_text(values[2]));
   };

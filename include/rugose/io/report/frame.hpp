@@ -5,12 +5,11 @@
 // A grid stores the change from one code to the next, zigzagged: all low bytes, then all high bytes.
 #pragma once
 
-#include <zlib.h>
-
 #include <algorithm>
 #include <rugose/core/observation.hpp>
 #include <rugose/io/markup.hpp>
 #include <rugose/io/report/json.hpp>
+#include <rugose/io/zlib.hpp>
 #include <span>
 
 namespace rugose::detail::page {
@@ -173,14 +172,7 @@ inline std::string encode_frame(double time, const Snapshot& view) {
 inline std::string pack_frame(const std::string& frame) {
   const std::size_t end = std::min(frame.find('\n'), frame.size());
   const std::string_view codes = std::string_view{frame}.substr(std::min(end + 1, frame.size()));
-  uLongf length = compressBound(codes.size());
-  std::string packed(length, '\0');
-  if (compress2(reinterpret_cast<Bytef*>(packed.data()), &length, reinterpret_cast<const Bytef*>(codes.data()),
-                codes.size(), Z_BEST_SPEED) != Z_OK) {
-    throw RunError("zlib could not compress a frame of the report");
-  }
-  packed.resize(length);
-  return text('[', frame.substr(0, end), ",\"", base64(packed), "\"]");
+  return text('[', frame.substr(0, end), ",\"", base64(deflated(codes)), "\"]");
 }
 
 }  // namespace rugose::detail::page
