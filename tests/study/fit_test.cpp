@@ -148,6 +148,14 @@ TEST_CASE("a fit steps around values at which the model fails") {
                         "every start of the fit: too fast");
 }
 
+TEST_CASE("residuals that are missing, in part or whole, count as a failure of the model") {
+  const auto shrinking = [](const Eigen::VectorXd& value) -> Eigen::VectorXd {
+    return Eigen::VectorXd::Constant(value[0] > 2 ? 1 : 40, value[0] - 1);
+  };
+  CHECK(least_squares({{"size", 2}}, shrinking, {.starts = 1}).parameters[0].value == within(1, 1e-6));
+  check_error<RunError>([] { fit_signal({}, {"size"}, {}); }, "there are no residuals");
+}
+
 TEST_CASE("later data test the forecast and do not move the fit") {
   MeasuredSeries data = noisy_signal({.size = 5, .rate = 0.4}, 0);
   for (std::size_t point = 0; point < data.times.size(); ++point)

@@ -95,8 +95,8 @@ class SearchSpace {
     ++evaluations_;
     try {
       Eigen::VectorXd found = (*residuals_)(values(place));
-      if (found.allFinite()) return found;
-      failure_ = "the residuals are not finite";
+      if (found.size() > 0 && found.allFinite()) return found;
+      failure_ = found.size() == 0 ? "there are no residuals" : "the residuals are not finite";
     } catch (const InputError& error) {
       failure_ = error.what();
     } catch (const RunError& error) {
@@ -108,12 +108,16 @@ class SearchSpace {
   /// Differences about `place`, where the residuals are `here`; on one side only where the other fails.
   Eigen::MatrixXd jacobian(const Eigen::VectorXd& place, const Eigen::VectorXd& here, double step, bool central) {
     Eigen::MatrixXd slopes = Eigen::MatrixXd::Zero(here.size(), place.size());
+    const auto beside = [&](const Eigen::VectorXd& there) {
+      const Eigen::VectorXd found = residuals(there);
+      return found.size() == here.size() ? found : Eigen::VectorXd{};
+    };
     for (Eigen::Index index = 0; index < place.size(); ++index) {
       // A count of cells does not answer a small change at all, so the step grows until something moves.
       for (const double length : {step, std::max(step, 0.02), std::max(step, 0.2)}) {
         const Eigen::VectorXd shift = length * Eigen::VectorXd::Unit(place.size(), index);
-        const Eigen::VectorXd ahead = residuals(place + shift);
-        const Eigen::VectorXd behind = central || ahead.size() == 0 ? residuals(place - shift) : Eigen::VectorXd{};
+        const Eigen::VectorXd ahead = beside(place + shift);
+        const Eigen::VectorXd behind = central || ahead.size() == 0 ? beside(place - shift) : Eigen::VectorXd{};
         const int sides = (ahead.size() > 0 ? 1 : 0) + (behind.size() > 0 ? 1 : 0);
         if (sides == 0) break;
         slopes.col(index) =
