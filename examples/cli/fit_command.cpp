@@ -188,6 +188,7 @@ std::string fit_scenario(Scenario scenario, const FitRequest& request, const std
   const std::vector<Curve> curves = model_curves(scenario, data.series, fit);
   held->messages.clear();
   const MemberRecord fitted = run_fitted(scenario, data.series);
+  std::erase_if(held->messages, [&](const std::string& message) { return fitted.message.ends_with(message); });
   fit.warnings.insert(fit.warnings.begin(), data.warnings.begin(), data.warnings.end());
   fit.warnings.insert(fit.warnings.end(), held->messages.begin(), held->messages.end());
   if (!fitted.message.empty()) fit.warnings.push_back("the fitted scenario ends early: " + fitted.message);

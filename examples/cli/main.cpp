@@ -5,6 +5,7 @@
 #include <rugose/io/interruptible_run.hpp>
 
 #include "arguments.hpp"
+#include "output_folder.hpp"
 #include "run_command.hpp"
 #include "study_arguments.hpp"
 
@@ -29,7 +30,7 @@ void add_show(CLI::App& app, Options& options) {
 
 void add_checkpoint_interval(CLI::App& command, double& seconds) {
   const auto set = [&seconds](const std::string& written) {
-    const Parameter interval{"--checkpoint-every", &seconds, "s", {0, infinity, true, true}, "", Origin::setting, ""};
+    const Parameter interval{"--checkpoint-every", &seconds, "s", between(0, infinity), "", Origin::setting, ""};
     detail::assign(interval, written);
   };
   command.add_option_function<std::string>("--checkpoint-every", set,
@@ -39,6 +40,12 @@ void add_checkpoint_interval(CLI::App& command, double& seconds) {
 template <class Body>
 void run_and_tell(const std::string& folder, const Body& body) {
   const StopSignals signals;
+  // A simulator may warn of the reason as it stops.
+  static std::string last_warning;
+  set_warning_handler([](const std::string& message) {
+    last_warning = message;
+    std::cerr << "warning: " + message + '\n';
+  });
   const Outcome outcome = body();
   if (outcome.interrupted) {
     std::cerr << "Stopped at t = " << outcome.time << '.';
@@ -50,8 +57,15 @@ void run_and_tell(const std::string& folder, const Body& body) {
     std::raise(StopSignals::received());
     throw RunError(outcome.stop_reason);  // The first process of a container outlives its own signals.
   }
-  if (!outcome.stop_reason.empty()) warn(detail::text("stopped at t = ", outcome.time, ": ", outcome.stop_reason));
-  std::cout << "Report: " << std::filesystem::absolute(folder + "/report.html").lexically_normal().string() << '\n';
+  if (!outcome.stop_reason.empty()) {
+    const std::string stopped = detail::text("stopped at t = ", outcome.time);
+    if (outcome.stop_reason == last_warning) {
+      std::cerr << "The run " << stopped << ".\n";
+    } else {
+      warn(stopped + ": " + outcome.stop_reason);
+    }
+  }
+  std::cout << report_line(folder);
 }
 
 void add_run(CLI::App& app, Options& options, double& seconds) {
@@ -88,7 +102,8 @@ int dispatch(int count, char** arguments) {
   double checkpoint_seconds = usual_checkpoint_seconds;
   add_run(app, options, checkpoint_seconds);
   add_resume(app, options, checkpoint_seconds);
-  add_study_commands(app, options);
+  add_sweep(app, options);
+  add_fit(app, options);
   try {
     app.parse(count, arguments);
   } catch (const CLI::ParseError& error) {

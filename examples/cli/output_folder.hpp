@@ -39,4 +39,9 @@ class OutputFolder {
   Lock lock_;
 };
 
+/// The last line that a command prints.
+inline std::string report_line(const std::filesystem::path& folder) {
+  return "Report: " + std::filesystem::absolute(folder / "report.html").lexically_normal().string() + '\n';
+}
+
 }  // namespace rugose::cli

@@ -5,6 +5,7 @@
 
 #include "arguments.hpp"
 #include "fit_command.hpp"
+#include "output_folder.hpp"
 #include "sweep_command.hpp"
 
 namespace rugose::cli {
@@ -55,14 +56,8 @@ inline void add_fit(CLI::App& app, Options& options) {
   add_threads(command);
   command.callback([&options, request] {
     std::cout << fit_scenario(options.scenario.load(), *request, options.folder, options.force);
-    std::cout << "Report: " << std::filesystem::absolute(options.folder + "/report.html").lexically_normal().string()
-              << '\n';
+    std::cout << report_line(options.folder);
   });
-}
-
-inline void add_study_commands(CLI::App& app, Options& options) {
-  add_sweep(app, options);
-  add_fit(app, options);
 }
 
 }  // namespace rugose::cli

@@ -34,10 +34,8 @@ SweepAxis read_axis(Scenario scenario, const std::string& written) {
   SweepAxis axis{setting.key, detail::split_list(setting.value)};
   for (std::string& value : axis.values) {
     detail::assign(parameter, value);
-    if (const auto* number = std::get_if<double*>(&parameter.target)) value = detail::exact_text(**number);
-    if (const auto* count = std::get_if<int*>(&parameter.target)) value = text(**count);
-    if (const auto* flag = std::get_if<bool*>(&parameter.target)) value = **flag ? "true" : "false";
-    if (const auto* choice = std::get_if<Parameter::Choice>(&parameter.target)) value = choice->names[choice->get()];
+    // A list of one number keeps its spelling, without brackets.
+    if (!std::holds_alternative<std::vector<double>*>(parameter.target)) value = detail::value_text(parameter);
   }
   return axis;
 }
@@ -89,6 +87,11 @@ void lead_sweep(Team& team, const Scenario& scenario, SweepJob& sweep, bool forc
                           " holds a sweep with other values, which its sweep.txt lists; choose "
                           "another folder, or pass --force to replace it"));
   }
+  if (continued && std::filesystem::exists(sweep.folder / "series.csv", unreadable)) {
+    throw InputError(text(sweep.folder.string(),
+                          " holds a run as well as this sweep, which would write over it; move the run's series.csv, "
+                          "scenario.toml and report.html away, or pass --force to replace both"));
+  }
   const Existing old_results = force ? Existing::replace : Existing::refuse;
   const OutputFolder guard{sweep.folder, continued ? Existing::keep : old_results, study_results};
   Progress progress;
@@ -110,8 +113,8 @@ void lead_sweep(Team& team, const Scenario& scenario, SweepJob& sweep, bool forc
   detail::write_file(sweep.folder / "scenario.toml", sweep.subject.parameters);
   progress.clear();
   std::cout << "Members: " << sweep.plan.size() << " (" << summary.reused << " from before, " << summary.stopped
-            << " stopped early, " << summary.failed << " failed)\nReport: "
-            << std::filesystem::absolute(sweep.folder / "report.html").lexically_normal().string() << '\n';
+            << " stopped early, " << summary.failed << " failed)\n"
+            << report_line(sweep.folder);
   if (summary.failed > 0) {
     throw RunError(text(summary.failed, " of ", sweep.plan.size(),
                         " members failed; members.csv says why, and the summary holds the rest"));

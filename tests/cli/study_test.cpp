@@ -99,6 +99,24 @@ TEST_CASE("sweep goes on past a failed member, continues, and guards its folder"
   CHECK(command(folder, line + "--seed 7").status == 2);
   CHECK(command(folder, line + "--seed 7 --force").says("2 (0 from before"));
   CHECK(!std::filesystem::exists(folder.path / "out/members/0001_0002"));
+
+  REQUIRE(command(folder, "run single-cell --out out --force").status == 0);
+  const std::string scenario = detail::read_file(folder.path / "out/scenario.toml");
+  CHECK(command(folder, line + "--seed 7").status == 2);
+  CHECK(detail::read_file(folder.path / "out/scenario.toml") == scenario);
+}
+
+TEST_CASE("every command says once why a film has stopped") {
+  const ScratchFolder folder;
+  detail::write_file(folder.path / "data.csv", "time,h\n1,2.7\n2,7.3\n3,18\n");
+  for (const char* start : {"run", "sweep", "fit --data data.csv --observe center_height=h --free film.K --starts 1"}) {
+    const CommandResult result =
+        command(folder, detail::text(start, " spreading --out out --force --set grid.extent=2.5 --set grid.cells=60 ",
+                                     "--set output.pictures=false"));
+    CHECK(result.status == 0);
+    CHECK(result.says("the wall"));
+    CHECK_MESSAGE(result.output.find("the wall") == result.output.rfind("the wall"), result.output);
+  }
 }
 
 const std::string colony_sweep =

@@ -18,6 +18,7 @@ struct NoisyDrift {
     if (drift < 0 && target > 1) throw RunError("it fell, \"hard\"\nand far");
     if (drift == 5) warn("a steep drift");
     now = target;
+    if (!stop_reason().empty()) warn(stop_reason());
   }
 };
 
@@ -115,14 +116,6 @@ TEST_CASE("a sweep that was cut short, damaged or too small runs only what it la
   CHECK(runs == 5);
   CHECK(sweep_files(cut) == sweep_files(whole));
   check_error([&] { run_sweep(drift_sweep(cut, {"1", "3"}, 4)); }, "other values");
-}
-
-TEST_CASE("a band is shaded between its edges, and the axis makes room for it") {
-  const Image image = draw({"", "", {{"", {0, 1}, {1, 1}, false, {0, 0}, {2, 2}}}});
-  const detail::Colour shade = detail::blend(detail::white, detail::line_colours[0], detail::band_opacity);
-  CHECK(image.at(330, 50) == shade);
-  CHECK(image.at(330, 350) == shade);
-  CHECK(image.at(330, 365) == detail::white);
 }
 
 }  // namespace

@@ -44,6 +44,11 @@ struct MemberRecord {
     const Outcome outcome = run(model, schedule, [this](const Model& now) { add(now.time(), measure(now)); });
     if (outcome.stop_reason.empty()) return;
     status = Status::stopped;
+    // The model may have warned of this as it stopped.
+    if (message == outcome.stop_reason) message.clear();
+    if (const std::string last = "; " + outcome.stop_reason; message.ends_with(last)) {
+      message.resize(message.size() - last.size());
+    }
     note(detail::text("stopped at t = ", outcome.time, ": ", outcome.stop_reason));
   }
 
