@@ -49,10 +49,9 @@ struct CellColumns {
 
 /// Each cell goes into the tile that holds its position. `phenotypes` are those of the rules.
 inline Inoculum cells_from(const CsvTable& table, const CellTableBox& box, std::span<const Phenotype> phenotypes) {
-  if (!positive.contains(box.tile) || std::min(box.width, box.length) < 1 ||
-      std::max(box.width, box.length) > TileSet::widest) {
-    throw InputError(detail::text("a box needs a positive tile size, and 1 to ", TileSet::widest, " tiles each way"));
-  }
+  detail::require_in(positive, box.tile, "um", "the box's tile");
+  detail::require_in(between(1, TileSet::widest), box.width, "tiles", "the box's width");
+  detail::require_in(between(1, TileSet::widest), box.length, "tiles", "the box's length");
   if (table.rows() == 0) throw InputError(table.source() + " lists no cells");
   const detail::CellColumns columns{table};
   std::vector<std::string> names;

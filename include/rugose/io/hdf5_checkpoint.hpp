@@ -76,7 +76,7 @@ struct Checkpoints {
 template <Simulator Model, std::invocable<const Model&>... Observers>
 Outcome run_with_checkpoints(Model& model, Schedule schedule, const Checkpoints& checkpoints,
                              Observers&&... observers) {
-  if (!(checkpoints.seconds >= 0)) throw InputError("the time between checkpoints must be at least 0 seconds");
+  detail::require_in(between(0, infinity), checkpoints.seconds, "s", "the time between checkpoints");
   const StopSignals signals;
   if (checkpoints.resume && std::filesystem::exists(checkpoints.path)) {
     load_checkpoint(checkpoints.path, model, observers...);

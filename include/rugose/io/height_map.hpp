@@ -2,14 +2,11 @@
 // A map is indexed (y, x), and y runs upwards: the first row of a file is the last of the map.
 #pragma once
 
-#include <png.h>
-
-#include <cstring>
 #include <memory>
 #include <rugose/automaton/inoculum.hpp>
 #include <rugose/core/array.hpp>
-#include <rugose/core/memory.hpp>
 #include <rugose/io/csv.hpp>
+#include <rugose/io/png_samples.hpp>
 
 namespace rugose {
 namespace detail {
@@ -21,81 +18,6 @@ inline void require_map_size(std::size_t columns, std::size_t rows, std::string_
   throw InputError(text(source, " has ", columns, " by ", rows, " values, but a height map has 1 to ",
                         widest_height_map, " each way"));
 }
-
-/// 16-bit RGBA as the file has it. libpng's simplified reader would apply gamma, which bends heights.
-class PngSamples {
- public:
-  PngSamples(std::string_view bytes, const std::string& source) : rest_{bytes} {
-    Reader reader{png_create_read_struct(PNG_LIBPNG_VER_STRING, this, on_error, [](png_structp, png_const_charp) {})};
-    reader.info = png_create_info_struct(reader.png);
-    if (reader.info == nullptr) throw std::bad_alloc{};
-    const auto attempt = [&](auto part) {
-      if (!guarded(reader.png, part)) throw InputError(text(source, " is not a sound PNG file: ", fault_.data()));
-    };
-    attempt([&] {
-      png_set_read_fn(reader.png, this, on_read);
-      png_read_info(reader.png, reader.info);
-    });
-    columns = png_get_image_width(reader.png, reader.info);
-    rows = png_get_image_height(reader.png, reader.info);
-    require_map_size(columns, rows, source);
-    // Deflate shrinks by at most 1032 to 1, so a small file cannot make us allocate much.
-    if (rows * png_get_rowbytes(reader.png, reader.info) > 1040 * bytes.size())
-      throw InputError(source + " is cut short");
-    require_memory(16.0 * static_cast<double>(rows * columns), source);
-    samples_.resize(8 * rows * columns);
-    attempt([&] {
-      png_set_expand_16(reader.png);
-      png_set_gray_to_rgb(reader.png);
-      png_set_add_alpha(reader.png, 0xFFFF, PNG_FILLER_AFTER);
-      const int passes = png_set_interlace_handling(reader.png);
-      png_read_update_info(reader.png, reader.info);
-      for (std::size_t row = 0; row < passes * rows; ++row)
-        png_read_row(reader.png, &samples_[row % rows * 8 * columns], nullptr);
-      png_read_end(reader.png, nullptr);
-    });
-  }
-
-  /// From 0 to 1.
-  [[nodiscard]] double at(std::size_t row, std::size_t column, std::size_t channel) const {
-    const std::size_t first = 8 * (row * columns + column) + 2 * channel;
-    return (256 * samples_[first] + samples_[first + 1]) / 65535.0;
-  }
-
-  std::size_t columns = 0, rows = 0;
-
- private:
-  struct Reader {
-    png_structp png;
-    png_infop info = nullptr;
-    ~Reader() { png_destroy_read_struct(&png, &info, nullptr); }
-  };
-
-  /// libpng leaves by longjmp, so `part` must hold nothing with a destructor.
-  template <class Part>
-  static bool guarded(png_structp png, const Part& part) {
-    if (setjmp(png_jmpbuf(png)) != 0) return false;
-    part();
-    return true;
-  }
-
-  static void on_error(png_structp png, png_const_charp message) {
-    auto& fault = static_cast<PngSamples*>(png_get_error_ptr(png))->fault_;
-    std::string_view{message}.copy(fault.data(), fault.size() - 1);
-    png_longjmp(png, 1);
-  }
-
-  static void on_read(png_structp png, png_bytep into, std::size_t count) {
-    std::string_view& rest = static_cast<PngSamples*>(png_get_io_ptr(png))->rest_;
-    if (rest.size() < count) png_error(png, "it is cut short");
-    std::memcpy(into, rest.data(), count);
-    rest.remove_prefix(count);
-  }
-
-  std::string_view rest_;
-  std::array<char, 200> fault_{};
-  std::vector<std::uint8_t> samples_;
-};
 
 inline bool is_png_name(const std::filesystem::path& path) {
   return detail::lower_case(path.extension().string()) == ".png";
@@ -139,8 +61,8 @@ inline Array2<> height_map_from(const CsvTable& table) {
 
 /// Black and transparent are 0, and white is `white_height`. `source` names the file in messages.
 inline Array2<> height_map_from_png(std::string_view bytes, const std::string& source, double white_height) {
-  if (!positive.contains(white_height)) throw InputError(source + " needs a height above 0 for its white");
-  const detail::PngSamples picture{bytes, source};
+  detail::require_in(positive, white_height, "um", source, ": the height that white stands for");
+  const detail::PngSamples picture{bytes, source, detail::require_map_size};
   Array2<> heights = filled(picture.rows, picture.columns, 0.0);
   for (std::size_t row = 0; row < picture.rows; ++row) {
     for (std::size_t column = 0; column < picture.columns; ++column) {

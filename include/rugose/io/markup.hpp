@@ -40,8 +40,8 @@ inline bool looks_like_formula(std::string_view plain) {
 }
 
 inline std::string escape_csv(std::string_view written) {
-  const std::string plain = text(looks_like_formula(written) ? "'" : "", written);
-  if (plain.find_first_of(",;\t\"\r\n") == std::string::npos) return std::string{plain};
+  std::string plain = text(looks_like_formula(written) ? "'" : "", written);
+  if (plain.find_first_of(",;\t\"\r\n") == std::string::npos) return plain;
   std::string quoted = "\"";
   for (const char letter : plain) quoted.append(letter == '"' ? 2 : 1, letter);
   return quoted + '"';

@@ -36,35 +36,23 @@ inline std::string_view unit_symbol(std::string_view name) {
   return name;
 }
 
-inline constexpr std::string_view unit_symbols =
-    "nm, um, mm, cm, m, ms, s, min, h, d, mPa, Pa, kPa, MPa, nM, uM, mM, M";
+struct NamedUnit {
+  std::string_view name;
+  double over, under;
+  std::size_t dimension;
+};
+
+// clang-format off
+inline constexpr auto named_units = std::to_array<NamedUnit>({
+    {"nm", 1, 1e3, 0}, {"um", 1, 1, 0}, {"mm", 1e3, 1, 0}, {"cm", 1e4, 1, 0}, {"m", 1e6, 1, 0},
+    {"ms", 1, 3.6e6, 1}, {"s", 1, 3600, 1}, {"min", 1, 60, 1}, {"h", 1, 1, 1}, {"d", 24, 1, 1},
+    {"mPa", 1, 1e3, 2}, {"Pa", 1, 1, 2}, {"kPa", 1e3, 1, 2}, {"MPa", 1e6, 1, 2},
+    {"nM", 1, 1e6, 3}, {"uM", 1, 1e3, 3}, {"mM", 1, 1, 3}, {"M", 1e3, 1, 3}});
+// clang-format on
 
 inline std::optional<Unit> unit_named(std::string_view name) {
-  struct Named {
-    std::string_view name;
-    double over, under;
-    std::size_t dimension;
-  };
-  static constexpr auto known = std::to_array<Named>({{"nm", 1, 1e3, 0},
-                                                      {"um", 1, 1, 0},
-                                                      {"mm", 1e3, 1, 0},
-                                                      {"cm", 1e4, 1, 0},
-                                                      {"m", 1e6, 1, 0},
-                                                      {"ms", 1, 3.6e6, 1},
-                                                      {"s", 1, 3600, 1},
-                                                      {"min", 1, 60, 1},
-                                                      {"h", 1, 1, 1},
-                                                      {"d", 24, 1, 1},
-                                                      {"mPa", 1, 1e3, 2},
-                                                      {"Pa", 1, 1, 2},
-                                                      {"kPa", 1e3, 1, 2},
-                                                      {"MPa", 1e6, 1, 2},
-                                                      {"nM", 1, 1e6, 3},
-                                                      {"uM", 1, 1e3, 3},
-                                                      {"mM", 1, 1, 3},
-                                                      {"M", 1e3, 1, 3}});
-  const auto* const entry = std::ranges::find(known, unit_symbol(name), &Named::name);
-  if (entry == known.end()) return std::nullopt;
+  const auto* const entry = std::ranges::find(named_units, unit_symbol(name), &NamedUnit::name);
+  if (entry == named_units.end()) return std::nullopt;
   Unit unit{entry->over, entry->under};
   unit.powers[entry->dimension] = 1;
   return unit;
@@ -126,7 +114,9 @@ inline std::optional<Unit> find_unit(std::string_view written) {
 
 inline Unit parse_unit(std::string_view written) {
   if (const auto unit = find_unit(written)) return *unit;
-  throw InputError(text(in_quotes(written), " is not a known unit; the units are ", unit_symbols,
+  std::array<std::string_view, named_units.size()> names;
+  std::ranges::transform(named_units, names.begin(), &NamedUnit::name);
+  throw InputError(text(in_quotes(written), " is not a known unit; the units are ", join(names),
                         ", their products and their powers from -9 to 9"));
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
-#include <rugose/core/error.hpp>
+#include <rugose/core/parameters.hpp>
 #include <span>
 
 namespace rugose {
@@ -28,8 +28,7 @@ inline double student_coverage(double angle, std::size_t freedom) {
 
 /// How many standard errors an interval must reach to either side to hold the truth with probability `level`.
 inline double student_factor(std::size_t freedom, double level = 0.95) {
-  if (std::isnan(level) || level <= 0 || level >= 1)
-    throw InputError(detail::text("a confidence level lies between 0 and 1, not ", level));
+  detail::require_in({0, 1, false, false}, level, "", "the confidence level");
   if (freedom == 0) return detail::not_a_number;
   double low = 0, high = std::numbers::pi / 2;
   for (int halving = 0; halving < 52; ++halving) {

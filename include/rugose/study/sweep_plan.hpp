@@ -24,7 +24,7 @@ struct SweepPlan {
 
   void check() const {
     auto count = static_cast<double>(replicates);
-    if (replicates == 0) throw InputError("a sweep needs at least one replicate");
+    detail::require_in(at_least(1), count, "", "the number of replicates");
     for (const SweepAxis& axis : axes) {
       if (axis.values.empty()) throw InputError(axis.key + " needs at least one value to vary over");
       if (std::ranges::count(axes, axis.key, &SweepAxis::key) > 1) throw InputError(axis.key + " is varied twice");
