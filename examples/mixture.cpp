@@ -22,4 +22,7 @@ int main() {
     const rugose::Array2<> along_x = film.in_plane_stress()[0];
     std::cout << time << " h: " << along_x(0, 0) << " Pa on a crest, " << along_x(0, 20) << " Pa in a trough\n";
   }
+  // Growth compresses the film everywhere, and bending relieves it on a crest.
+  const rugose::Array2<> stress = film.in_plane_stress()[0];
+  return stress(0, 20) < stress(0, 0) && stress(0, 0) < 0 ? 0 : 1;
 }

@@ -30,4 +30,6 @@ int main() {
     std::cout << hour << " h: rms deflection " << rugose::rms_deflection(plate.deflection()) << " um, wavelength "
               << rugose::wrinkle_wavelength(plate.deflection(), params.grid.spacing) << " um\n";
   }
+  const double wavelength = rugose::wrinkle_wavelength(plate.deflection(), params.grid.spacing);
+  return std::abs(wavelength / critical_wavelength(params) - 1) < 0.05 ? 0 : 1;
 }

@@ -14,9 +14,8 @@ int main() {
   std::array films{std::pair{"full", film_with(Kind::full)}, std::pair{"simplified", film_with(Kind::simplified)},
                    std::pair{"Seminara", film_with(Kind::seminara)}};
 
-  constexpr int width = 640, height = 420;
-  rugose::Image figure{2 * width, 2 * height};
-  int panel = 0;
+  const double start = films[0].second.volume();
+  std::vector<rugose::Image> panels;
   for (const int time : {0, 1, 6, 7}) {
     rugose::Plot plot{"Height at t = " + std::to_string(time), "r", {}};
     for (auto& [name, film] : films) {
@@ -28,8 +27,9 @@ int main() {
       }
       plot.curves.push_back(curve);
     }
-    figure.paste(rugose::draw(plot, width, height), panel % 2 * width, panel / 2 * height);
-    ++panel;
+    panels.push_back(rugose::draw(plot));
   }
-  figure.save("spreading.png");
+  rugose::side_by_side(panels, 2).save("spreading.png");
+  // However it spreads, the film's volume grows as exp(t).
+  return std::abs(films[0].second.volume() / start / std::exp(7) - 1) < 1e-9 ? 0 : 1;
 }
