@@ -191,9 +191,7 @@ class FilmAsymptotics {
                                           (z * (column.height - z / 2) + column.radius * column.height);
   }
 
-  static void require(std::string_view name, double value, Range range) {
-    if (!range.contains(value)) throw InputError(detail::text(name, " is ", value, ", but must be ", range.text()));
-  }
+  static void require(std::string_view name, double value, Range range) { detail::require_in(range, value, "", name); }
 
   void check(const FilmColumn& column, double z) const {
     require("the column's height", column.height, non_negative);

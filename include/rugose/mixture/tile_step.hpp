@@ -69,8 +69,7 @@ namespace detail {
 
 inline void check_mixture_step(const MixtureStep& step, const MixtureStress& stress) {
   const auto number = [](std::string_view name, double value, Range range) {
-    if (range.contains(value)) return;
-    throw InputError(text("the mixture step's ", name, " is ", value, ", but must be ", range.text()));
+    require_in(range, value, "", "the mixture step's ", name);
   };
   number("duration", step.duration, positive);
   number("spacing", step.spacing, positive);

@@ -163,9 +163,7 @@ class HeightBalance {
   }
 
   void check_step(const Array2<>& height, const Array2<>& bottom, double step) const {
-    if (!non_negative.contains(step)) {
-      throw InputError(detail::text("step is ", step, ", but must be ", non_negative.text()));
-    }
+    detail::require_in(non_negative, step, "", "step");
     check("height", height);
     check("bottom", bottom);
     check("flux_x", flux_x, 0, 1);

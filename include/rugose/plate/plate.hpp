@@ -80,9 +80,7 @@ class Plate {
   }
 
   void set_thickness(double thickness) {
-    if (!positive.contains(thickness)) {
-      throw InputError(detail::text("the plate's thickness is ", thickness, ", but must be ", positive.text()));
-    }
+    detail::require_in(positive, thickness, "", "the plate's thickness");
     params_.thickness = thickness;
     motion_.set_thickness(thickness);
   }
