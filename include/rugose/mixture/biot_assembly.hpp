@@ -93,10 +93,14 @@ class BiotAssembly {
                         &system.compliance, &system.drain, &permeability_}) {
       grid.clear(*field);
     }
-    const auto clear = [&](auto&... groups) {
-      (std::ranges::for_each(groups, [&](auto& field) { grid.clear(field); }), ...);
+    const auto clear = [&](auto& group) {
+      for (auto& field : group) grid.clear(field);
     };
-    clear(system.shear, system.moves, solver.load, solver.solution, solver.work);
+    clear(system.shear);
+    clear(system.moves);
+    clear(solver.load);
+    clear(solver.solution);
+    clear(solver.work);
     grid.clear(confined);
 
     datum = step.agar_pressure;

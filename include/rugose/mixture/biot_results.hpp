@@ -4,7 +4,7 @@
 // step's change is averaged, and the old stress is not smeared. The stress turns with the solid (Jaumann).
 #pragma once
 
-#include <Eigen/Core>
+#include <array>
 #include <rugose/mixture/biot_assembly.hpp>
 
 namespace rugose::detail {
@@ -63,6 +63,8 @@ class BiotResults {
   [[nodiscard]] const MixtureColumns& columns() const { return columns_; }
 
  private:
+  using Matrix = std::array<std::array<double, 3>, 3>;  // Eigen's would add a second to each user's compile.
+
   /// The spent load holds the total stress xx, yy and xy, and then these.
   static constexpr std::size_t expansion = 3, lack = 4;
 
@@ -95,6 +97,27 @@ class BiotResults {
     return std::max(sum / 4, 1e-30);
   }
 
+  /// left·rightᵀ
+  static Matrix times_transpose(const Matrix& left, const Matrix& right) {
+    const auto row = [&](const std::array<double, 3>& of) {
+      const auto dot = [&](int at) { return of[0] * right[at][0] + of[1] * right[at][1] + of[2] * right[at][2]; };
+      return std::array{dot(0), dot(1), dot(2)};
+    };
+    return {row(left[0]), row(left[1]), row(left[2])};
+  }
+
+  /// Turns a symmetric tensor by Cayley's rotation, which is orthogonal for any angle.
+  static Matrix turned(const Matrix& tensor, const Matrix& spin) {
+    Matrix turn = times_transpose(spin, spin);
+    const double scale = 1 + (turn[0][0] + turn[1][1] + turn[2][2]) / 8;
+    for (int row = 0; row < 3; ++row) {
+      for (int column = 0; column < 3; ++column)
+        turn[row][column] = (spin[row][column] - turn[row][column] / 2) / scale;
+      turn[row][row] += 1;
+    }
+    return times_transpose(times_transpose(turn, tensor), turn);
+  }
+
   static void update_tile(const MixtureStep& step, const BiotAssembly& assembly, BiotSolver& solver, const Site& at,
                           MixtureStress& stress) {
     const BiotOperator& system = solver.system;
@@ -102,17 +125,17 @@ class BiotResults {
     const std::size_t slot = at.slot;
     const double fill = system.fill[slot], twice_shear = system.normal[slot] / fill;
     const double retained = assembly.response.retained;
-    Eigen::Vector3d strain{step.duration * step.stretch[0], step.duration * step.stretch[1], 0};
+    std::array<double, 3> strain{step.duration * step.stretch[0], step.duration * step.stretch[1], 0};
     double mean = 0;
     for (int axis = 0; axis < 3; ++axis) {
       const Packed<double>& moved = solver.solution[axis];
       strain[axis] += (moved[grid.after(slot, axis)] - moved[slot]) * system.inverse_spacing[axis];
       mean += stress[axis].flat(at.index) / 3;
     }
-    const double dilation = strain.sum();
-    Eigen::Matrix3d deviator, spin = Eigen::Matrix3d::Zero();
+    const double dilation = strain[0] + strain[1] + strain[2];
+    Matrix deviator{}, spin{};
     for (int axis = 0; axis < 3; ++axis) {
-      deviator(axis, axis) =
+      deviator[axis][axis] =
           retained * (stress[axis].flat(at.index) - mean) + twice_shear * (strain[axis] - dilation / 3);
     }
     for (int edge = 0; edge < 3; ++edge) {
@@ -124,13 +147,11 @@ class BiotResults {
         change += solver.work[edge][corner] / 4;
         angle += solver.work[3 + edge][corner] / 4;
       }
-      deviator(one, other) = deviator(other, one) = retained * stress[3 + edge].flat(at.index) + change;
-      spin(one, other) = angle;
-      spin(other, one) = -angle;
+      deviator[one][other] = deviator[other][one] = retained * stress[3 + edge].flat(at.index) + change;
+      spin[one][other] = angle;
+      spin[other][one] = -angle;
     }
-    // Cayley's rotation is orthogonal for any angle.
-    const Eigen::Matrix3d turn = Eigen::Matrix3d::Identity() + (spin + spin * spin / 2) / (1 + spin.squaredNorm() / 8);
-    deviator = (turn * deviator * turn.transpose()).eval();
+    deviator = turned(deviator, spin);
 
     // The pressures give the dilation without the error that the bulk modulus would magnify.
     const Packed<double>& pore = solver.solution[biot_pore];
@@ -139,13 +160,13 @@ class BiotResults {
     const double made = assembly.response.stress_free * step.duration * step.production.flat(at.index);
     mean += (step.stiffness ? step.stiffness->flat(at.index) : 1) * assembly.bulk * (swollen - made);
     for (int axis = 0; axis < 3; ++axis) {
-      stress[axis].flat(at.index) = deviator(axis, axis) + mean;
-      stress[3 + axis].flat(at.index) = deviator(edge_axes[axis][0], edge_axes[axis][1]);
+      stress[axis].flat(at.index) = deviator[axis][axis] + mean;
+      stress[3 + axis].flat(at.index) = deviator[edge_axes[axis][0]][edge_axes[axis][1]];
     }
     const double isotropic = twice_shear * (1.0 / 3 + system.dilation_ratio) * dilation - total - step.air_pressure;
-    solver.load[0][slot] = deviator(0, 0) + isotropic;
-    solver.load[1][slot] = deviator(1, 1) + isotropic;
-    solver.load[2][slot] = deviator(0, 1);
+    solver.load[0][slot] = deviator[0][0] + isotropic;
+    solver.load[1][slot] = deviator[1][1] + isotropic;
+    solver.load[2][slot] = deviator[0][1];
     solver.load[lack][slot] = gained(step, assembly, solver, at) - fill * dilation;
   }
 

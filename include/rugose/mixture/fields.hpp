@@ -41,29 +41,41 @@ namespace detail {
 /// Calls `visit(name, unit, array)` for all that travels with the solid, in use or not. The fractions come first.
 template <class Visit, class Fields>
 void for_mixture_fields(Fields& fields, const Visit& visit) {
-  visit("undifferentiated", "", fields.undifferentiated);
-  visit("surfactin_producers", "", fields.surfactin_producers);
-  visit("eps_producers", "", fields.eps_producers);
-  visit("inert", "", fields.inert);
-  visit("dead", "", fields.dead);
-  visit("fluid", "", fields.fluid);
-  visit("nutrient", "mM", fields.nutrient);
-  visit("waste", "mM", fields.waste);
-  visit("comx", "mM", fields.comx);
-  visit("surfactin", "mM", fields.surfactin);
-  visit("stiffness", "", fields.stiffness);
-  visit("pressure", "Pa", fields.pressure);
-  constexpr std::array stresses{"effective_stress_xx", "effective_stress_yy", "effective_stress_zz",
-                                "effective_stress_xy", "effective_stress_xz", "effective_stress_yz"};
-  constexpr std::array displacements{"displacement_x", "displacement_y", "displacement_z"};
-  constexpr std::array solid{"solid_velocity_x", "solid_velocity_y", "solid_velocity_z"};
-  constexpr std::array fluid{"fluid_velocity_x", "fluid_velocity_y", "fluid_velocity_z"};
-  for (std::size_t part = 0; part < 6; ++part) visit(stresses[part], "Pa", fields.effective_stress[part]);
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    visit(displacements[axis], "um", fields.displacement[axis]);
-    visit(solid[axis], "um/h", fields.solid_velocity[axis]);
-    visit(fluid[axis], "um/h", fields.fluid_velocity[axis]);
-  }
+  struct Entry {
+    const char *name, *unit;
+    decltype(&fields.fill) array;
+  };
+  // A table, so that `visit` is compiled once.
+  const std::array<Entry, 27> entries{{
+      {"undifferentiated", "", &fields.undifferentiated},
+      {"surfactin_producers", "", &fields.surfactin_producers},
+      {"eps_producers", "", &fields.eps_producers},
+      {"inert", "", &fields.inert},
+      {"dead", "", &fields.dead},
+      {"fluid", "", &fields.fluid},
+      {"nutrient", "mM", &fields.nutrient},
+      {"waste", "mM", &fields.waste},
+      {"comx", "mM", &fields.comx},
+      {"surfactin", "mM", &fields.surfactin},
+      {"stiffness", "", &fields.stiffness},
+      {"pressure", "Pa", &fields.pressure},
+      {"effective_stress_xx", "Pa", &fields.effective_stress[0]},
+      {"effective_stress_yy", "Pa", &fields.effective_stress[1]},
+      {"effective_stress_zz", "Pa", &fields.effective_stress[2]},
+      {"effective_stress_xy", "Pa", &fields.effective_stress[3]},
+      {"effective_stress_xz", "Pa", &fields.effective_stress[4]},
+      {"effective_stress_yz", "Pa", &fields.effective_stress[5]},
+      {"displacement_x", "um", &fields.displacement[0]},
+      {"solid_velocity_x", "um/h", &fields.solid_velocity[0]},
+      {"fluid_velocity_x", "um/h", &fields.fluid_velocity[0]},
+      {"displacement_y", "um", &fields.displacement[1]},
+      {"solid_velocity_y", "um/h", &fields.solid_velocity[1]},
+      {"fluid_velocity_y", "um/h", &fields.fluid_velocity[1]},
+      {"displacement_z", "um", &fields.displacement[2]},
+      {"solid_velocity_z", "um/h", &fields.solid_velocity[2]},
+      {"fluid_velocity_z", "um/h", &fields.fluid_velocity[2]},
+  }};
+  for (const Entry& entry : entries) visit(entry.name, entry.unit, *entry.array);
 }
 
 inline auto solid_fractions_of(MixtureFields& fields) {

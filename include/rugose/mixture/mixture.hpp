@@ -133,10 +133,12 @@ class Mixture {
 
   template <class Body>
   void for_solutes(const Body& body) {
-    if (fields_.nutrient.size() > 0) body(0, "nutrient", params_.nutrient, fields_.nutrient);
-    if (fields_.waste.size() > 0) body(1, "waste", params_.waste, fields_.waste);
-    if (fields_.comx.size() > 0) body(2, "comx", params_.comx, fields_.comx);
-    if (fields_.surfactin.size() > 0) body(3, "surfactin", params_.surfactin, fields_.surfactin);
+    constexpr std::array names{"nutrient", "waste", "comx", "surfactin"};
+    const std::array solutes{&params_.nutrient, &params_.waste, &params_.comx, &params_.surfactin};
+    const std::array arrays{&fields_.nutrient, &fields_.waste, &fields_.comx, &fields_.surfactin};
+    for (std::size_t which = 0; which < names.size(); ++which) {
+      if (arrays[which]->size() > 0) body(which, names[which], *solutes[which], *arrays[which]);
+    }
   }
 
   void take_step(double duration) {

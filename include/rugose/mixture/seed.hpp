@@ -44,10 +44,8 @@ inline void place_makeup(const MixtureMakeup& makeup, MixtureFields& fields, std
   const auto solids = solid_fractions_of(fields);
   for (std::size_t part = 0; part < parts.size(); ++part) {
     if (!non_negative.contains(parts[part]) || makeup.fractions.solid() >= 1) {
-      throw InputError(
-          text("the film starts with the fractions ",
-               join(std::array{text(parts[0]), text(parts[1]), text(parts[2]), text(parts[3]), text(parts[4])}),
-               ", but none may be negative and their sum must be below 1"));
+      throw InputError(text("the film starts with the fractions ", join(parts),
+                            ", but none may be negative and their sum must be below 1"));
     }
     if (solids[part]->size() > 0) {
       solids[part]->flat(index) = parts[part];
@@ -76,11 +74,13 @@ MixtureFields sow_mixture(const Params& params, const Array2<>& thickness, const
   fields.floor = filled(rows, columns, 0);
   fields.fill = filled(grid.layers, rows, columns, 0.0);
   for_mixture_fields(fields, [&](const char*, const char*, Array3<>& field) { field = fields.fill; });
-  const auto drop = [](auto&... unused) { ((unused = filled(0, 0, 0, 0.0)), ...); };
-  if (!params.nutrient_limited) drop(fields.nutrient);
-  if (!params.populations.mortal()) drop(fields.inert, fields.dead, fields.waste);
+  const auto drop = [](std::initializer_list<Array3<>*> unused) {
+    for (Array3<>* field : unused) *field = filled(0, 0, 0, 0.0);
+  };
+  if (!params.nutrient_limited) drop({&fields.nutrient});
+  if (!params.populations.mortal()) drop({&fields.inert, &fields.dead, &fields.waste});
   if (!params.populations.differentiating()) {
-    drop(fields.surfactin_producers, fields.eps_producers, fields.comx, fields.surfactin);
+    drop({&fields.surfactin_producers, &fields.eps_producers, &fields.comx, &fields.surfactin});
   }
   const std::array solutes{std::pair{&fields.nutrient, params.nutrient.supply},
                            std::pair{&fields.waste, params.waste.supply}, std::pair{&fields.comx, params.comx.supply},

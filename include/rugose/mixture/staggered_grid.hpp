@@ -105,9 +105,9 @@ class StaggeredGrid {
     tiles_.for_chunks([&](TileSet::Chunk chunk) { for_sites(chunk, body); });
   }
 
-  /// Sizes a field and clears it.
+  /// Sizes a field and clears it. Its many callers share one copy.
   template <class Value>
-  void clear(Packed<Value>& field) const {
+  [[gnu::noinline]] void clear(Packed<Value>& field) const {
     tiles_.fill(field, [](std::size_t) { return 0; });
   }
 

@@ -240,7 +240,7 @@ class MixtureTransport {
   Array3<> volume_, work_;
   std::vector<Array3<>*> carried_;
   std::size_t fluid_ = 0;  ///< Its place among them.
-  std::vector<double> scratch_;
+  Packed<double> scratch_;
 };
 
 }  // namespace rugose::detail
