@@ -21,6 +21,7 @@ class CoarseLevel {
     const Box box = merge_layers(fine);
     tiles_.assign(box, [&](Tile corner) { return children_of(fine_tiles, corner, box.depth) != Children{}; });
     stencil.fit(tiles_);
+    stencil.sealed_sides = fine.sealed_sides;
     tiles_.fit(source);
     tiles_.fit(field);
     children_.resize(tiles_.slots() / lanes);
@@ -143,7 +144,7 @@ class CoarseLevel {
     gather<true>(first, every_child, copy_of(fine.west), 0.5F, &stencil.west[first]);
     gather(first, southern_children, copy_of(fine.south), 0.5F, &stencil.south[first]);
     gather(first, lower_children, copy_of(fine.below), layer.face_scale, &stencil.below[first]);
-    gather(first, every_child, copy_of(fine.wall), box.width > 1 && box.length > 1 ? 0.5F : 1, &stencil.wall[first]);
+    gather(first, fine.sealed_sides ? 0 : every_child, copy_of(fine.wall), box.width > 1 && box.length > 1 ? 0.5F : 1, &stencil.wall[first]);
   }
 
   TileSet tiles_;

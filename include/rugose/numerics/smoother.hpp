@@ -2,6 +2,7 @@
 // go before the odd. It smooths as well as red–black, but reads each row from memory only once.
 #pragma once
 
+#include <rugose/numerics/floats.hpp>
 #include <rugose/numerics/pipeline.hpp>
 #include <rugose/numerics/stencil.hpp>
 
@@ -10,63 +11,69 @@ namespace rugose::detail {
 /// A backward sweep is the adjoint of a forward one, which keeps the V-cycle symmetric.
 enum class SweepOrder { from_zero, forward, backward };
 
-template <bool OtherRowsAreZero>
+/// Relaxes the tiles of a chunk whose x has the given parity, and one register behind them the others.
+template <bool OwnIsZero, bool OthersAreZero>
 void relax_chunk(const Stencil& stencil, const float* source, float* field, TileSet::Chunk chunk, int parity) {
-  constexpr std::size_t most = TileSet::chunk_blocks * lanes + TileSet::widest;
   // Keeps 0/0 out of air tiles, whose source is zero.
   constexpr float tiny = 1e-30F;
-  alignas(64) std::array<float, most> known, inverse;
-  alignas(64) std::array<float, most + std::size_t{2} * lanes> padded;
-  float* halfway = padded.data() + lanes;
-  const std::size_t count = chunk.last - chunk.first;
-  halfway[-1] = halfway[count] = 0;
+  Floats late{};
+  for (std::size_t lane = 0; lane < float_lanes; ++lane) late[lane] = static_cast<float>((lane + parity) & 1U);
+  const auto is_late = late > 0;
 
-  alignas(64) Lanes<float> early, late;
-  for (int lane = 0; lane < lanes; ++lane) {
-    late[lane] = static_cast<float>((lane + parity) & 1);
-    early[lane] = 1 - late[lane];
-  }
-
-  for (std::size_t offset = 0; offset < count; offset += lanes) {
-    const std::size_t first = chunk.first + offset;
-    const BlockFaces faces{stencil, first};
-    const float *west = &stencil.west[first], *sink = &stencil.sink[first];
-    const float *own = field + first, *given = source + first;
-    float *sums = &known[offset], *inverses = &inverse[offset], *result = halfway + offset;
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) {
-      const float sum = OtherRowsAreZero ? given[lane] : given[lane] + faces.from_other_rows(field, lane);
-      const float scale = 1 / (faces.total(lane) + (faces.wall(lane) + sink[lane] + tiny));
-      const float relaxed = scale * (sum + west[lane] * own[lane - 1] + west[lane + 1] * own[lane + 1]);
-      sums[lane] = sum;
-      inverses[lane] = scale;
-      result[lane] = early[lane] * relaxed + late[lane] * own[lane];
+  const float *wests = stencil.west.data(), *souths = stencil.south.data(), *belows = stencil.below.data();
+  const float *walls = stencil.wall.data(), *sinks = stencil.sink.data();
+  const Slot wall_mask = stencil.sealed_sides ? 0 : ~Slot{0};
+  const TileSet::Block* block = &stencil.tiles->block(chunk.first);
+  struct Row {
+    Floats west{}, east{}, known{}, inverse{}, halfway{};
+  } last;
+  Floats before{}, halfway_before{}, unused{};
+  Floats own = OwnIsZero ? Floats{} : floats_at(field + chunk.first), west = floats_at(wests + chunk.first);
+  Floats* result = &unused;
+  const auto finish = [&](Floats halfway_after) {
+    const Floats sum = last.known + last.west * to_west(halfway_before, last.halfway) +
+                       last.east * to_east(last.halfway, halfway_after);
+    *result = is_late ? last.inverse * sum : last.halfway;
+  };
+  for (std::size_t first = chunk.first; first < chunk.last; first += lanes, ++block) {
+    for (std::size_t lane = 0; lane < lanes; lane += float_lanes) {
+      const std::size_t slot = first + lane;
+      const Floats next_west = floats_at(wests + slot + float_lanes), east = to_east(west, next_west);
+      const Floats south = floats_at(souths + slot), north = floats_at(souths + block->north + lane);
+      const Floats below = floats_at(belows + slot), above = floats_at(belows + block->above + lane);
+      const Floats loss = floats_at(walls + (block->wall & wall_mask) + lane) + floats_at(sinks + slot) + tiny;
+      const Floats inverse = 1 / ((west + east) + (south + north) + (below + above) + loss);
+      Floats known = floats_at(source + slot);
+      if constexpr (!OthersAreZero) {
+        known += south * floats_at(field + block->south + lane) + north * floats_at(field + block->north + lane) +
+                 below * floats_at(field + block->below + lane) + above * floats_at(field + block->above + lane);
+      }
+      Floats sum = known, after{};
+      if constexpr (!OwnIsZero) {
+        after = floats_at(field + slot + float_lanes);
+        sum += west * to_west(before, own) + east * to_east(own, after);
+      }
+      // The late lanes of `halfway` mean nothing, and are never used.
+      const Floats halfway = inverse * sum;
+      finish(halfway);
+      halfway_before = last.halfway;
+      last = {west, east, known, inverse, halfway};
+      result = &floats_at(field + slot);
+      before = std::exchange(own, after);
+      west = next_west;
     }
   }
-  for (std::size_t offset = 0; offset < count; offset += lanes) {
-    const float *west = &stencil.west[chunk.first + offset], *own = halfway + offset;
-    const float *sums = &known[offset], *inverses = &inverse[offset];
-    float* result = field + chunk.first + offset;
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) {
-      const float relaxed = inverses[lane] * (sums[lane] + west[lane] * own[lane - 1] + west[lane + 1] * own[lane + 1]);
-      result[lane] = late[lane] * relaxed + early[lane] * own[lane];
-    }
-  }
+  finish(Floats{});
 }
 
 /// One of the two halves of a sweep over A·field = source, as a stage of a pipeline.
 inline auto half_sweep(const Stencil& stencil, const float* source, float* field, SweepOrder sweep, int half) {
   return [=, &stencil](int y) {
     const int start = sweep == SweepOrder::backward ? 1 : 0;
-    stencil.tiles->for_slice(y, start ^ half, [&](TileSet::Chunk chunk) {
-      if (sweep == SweepOrder::from_zero) std::fill(field + chunk.first, field + chunk.last, 0.0F);
-      if (sweep == SweepOrder::from_zero && half == 0) {
-        relax_chunk<true>(stencil, source, field, chunk, start);
-      } else {
-        relax_chunk<false>(stencil, source, field, chunk, start);
-      }
-    });
+    const auto relax = sweep != SweepOrder::from_zero ? relax_chunk<false, false>
+                       : half == 0                    ? relax_chunk<true, true>
+                                                      : relax_chunk<true, false>;
+    stencil.tiles->for_slice(y, start ^ half, [&](TileSet::Chunk chunk) { relax(stencil, source, field, chunk, start); });
   };
 }
 

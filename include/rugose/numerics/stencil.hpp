@@ -18,10 +18,13 @@ struct Stencil {
   double spacing = 1;             ///< Along x and y.
   std::vector<double> thickness;  ///< Of each layer, from the lowest up.
   Packed<float> west, south, below, wall, sink;
+  /// Set this after `fit` if `wall` is zero everywhere. Its few scattered blocks are slow to read.
+  bool sealed_sides = false;
 
   /// Sizes the coefficients for `set`, and leaves them to be filled.
   void fit(const TileSet& set) {
     tiles = &set;
+    sealed_sides = false;
     for (Packed<float>* field : {&west, &south, &below, &wall, &sink}) set.fit(*field);
   }
 
@@ -64,7 +67,7 @@ class BlockFaces {
         north_{stencil.south.data() + block_.north},
         below_{stencil.below.data() + first},
         above_{stencil.below.data() + block_.above},
-        wall_{stencil.wall.data() + block_.wall} {}
+        wall_{stencil.wall.data() + (stencil.sealed_sides ? 0 : block_.wall)} {}
 
   [[nodiscard]] float wall(int lane) const { return wall_[lane]; }
 

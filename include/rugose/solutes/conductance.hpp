@@ -47,6 +47,7 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
   const Box& box = tiles.box();
   const double size = medium.tile_size();
   stencil.fit(tiles);
+  stencil.sealed_sides = solute.params.sides == Wall::sealed || box.depth == 0;
   stencil.spacing = size;
   stencil.thickness.clear();
   for (int z = -box.depth; z < box.height; ++z) stencil.thickness.push_back(medium.thickness(z));

@@ -216,7 +216,7 @@ class SoluteSolver {
     const double storage = volume * pass.inverse_dt, decay = volume * pass.solute.params.decay;
     const double supply = pass.solute.params.supply, inverse_scale = 1 / pass.scale;
     const double *field = pass.solute.concentration.data(), *own = field + first, *before = &previous_[first];
-    const float *wall = &stencil_.wall[first], *below = &stencil_.below[first];
+    const float* below = &stencil_.below[first];
     float *residual = &residual_[first], *sink = &stencil_.sink[first];
     // Air must add nothing to the sinks of the coarse grids.
     alignas(64) detail::Lanes<double> wet;
@@ -234,16 +234,16 @@ class SoluteSolver {
       const double stored = storage * (own[lane] - before[lane]);
       const double made = volume * rate[lane];
       const double lost = decay * own[lane];
-      const double bottom = lowest * below[lane];
-      const double entering = (wall[lane] + bottom) * (supply - own[lane]);
+      const double bottom = lowest * below[lane], wall = faces.wall(lane);
+      const double entering = (wall + bottom) * (supply - own[lane]);
       const double rest =
-          faces.inflow(field, lane) + bottom * supply + wall[lane] * (supply - own[lane]) + made - lost - stored;
+          faces.inflow(field, lane) + bottom * supply + wall * (supply - own[lane]) + made - lost - stored;
       const double diagonal = wet[lane] * (storage + decay + volume * slope[lane]);
       residual[lane] = static_cast<float>(rest * inverse_scale);
       sink[lane] = static_cast<float>(diagonal);
       sums[defect][lane] += std::abs(rest);
       sums[turnover][lane] += std::abs(stored) + std::abs(made) + lost + std::abs(entering);
-      sums[gross][lane] += (diagonal + faces.total(lane) + wall[lane]) * own[lane];
+      sums[gross][lane] += (diagonal + faces.total(lane) + wall) * own[lane];
       sums[supplied][lane] += entering;
       sums[reacted][lane] += made;
       sums[decayed][lane] += lost;
