@@ -1,4 +1,4 @@
-// The energy budget against Boost.odeint, and a kernel composed from policies against one fused by hand.
+// A step of the energy budget in many cells, against Boost.odeint cell by cell.
 #include <benchmark/benchmark.h>
 
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>

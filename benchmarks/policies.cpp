@@ -71,23 +71,35 @@ struct Arrays {
   }
 };
 
-/// The two sides take turns, so that a change in the machine's pace falls on both.
-void policy_cost(benchmark::State& state) {
+bool sides_agree() {
   Arrays ours, theirs;
+  for (int repeat = 0; repeat < 50; ++repeat) {
+    ours.composed();
+    theirs.by_hand();
+  }
+  for (std::size_t cell = 0; cell < count; ++cell) {
+    const double gap =
+        std::abs(ours.cells[cell][0] - theirs.cells[cell][0]) + std::abs(ours.exposure[cell] - theirs.exposure[cell]);
+    if (!(gap <= 1e-12)) return false;
+  }
+  return true;
+}
+
+/// The two sides take turns on the same arrays, so that the machine's pace and the pages' places in the
+/// cache fall on both alike.
+void policy_cost(benchmark::State& state) {
+  if (!sides_agree()) return state.SkipWithError("the two sides disagree");
+  Arrays arrays;
   double composed = 0, by_hand = 0;
   for ([[maybe_unused]] auto iteration : state) {
     const double start = detail::clock_seconds();
-    for (int repeat = 0; repeat < 50; ++repeat) ours.composed();
+    for (int repeat = 0; repeat < 50; ++repeat) arrays.composed();
     const double middle = detail::clock_seconds();
-    for (int repeat = 0; repeat < 50; ++repeat) theirs.by_hand();
+    for (int repeat = 0; repeat < 50; ++repeat) arrays.by_hand();
     composed += middle - start;
     by_hand += detail::clock_seconds() - middle;
   }
   state.counters["composed_over_hand"] = composed / by_hand;
-  for (std::size_t cell = 0; cell < count; ++cell) {
-    if (std::abs(ours.cells[cell][0] - theirs.cells[cell][0]) > 1e-12)
-      return state.SkipWithError("the two sides disagree");
-  }
 }
 
 BENCHMARK(policy_cost)->Unit(benchmark::kMillisecond);

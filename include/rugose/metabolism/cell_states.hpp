@@ -1,6 +1,7 @@
 // The states of many cells, one array for each variable, and the loops that vectorise across them.
 #pragma once
 
+#include <bit>
 #include <rugose/core/archive.hpp>
 #include <rugose/core/memory.hpp>
 #include <rugose/metabolism/metabolism.hpp>
@@ -28,13 +29,14 @@ class CellStates {
   std::array<Packed<double>, variable_count> columns;
 
   [[nodiscard]] StateOf<Model> operator[](std::size_t cell) const { return load<double>(cell); }
-  void set(std::size_t cell, const StateOf<Model>& state) { store(cell, state); }
+  void set(std::size_t cell, const StateOf<Model>& state) {
+    for (std::size_t index = 0; index < variable_count; ++index) columns[index][cell] = state[index];
+  }
 
   /// Advances `count` cells from `first` on, and gives ∫ hazard dt for each. The inputs and
   /// `exposure` begin at the first of these cells.
   [[gnu::flatten]] void advance(const Model& model, std::size_t first, std::size_t count,
                                 const CellInputs<Model>& inputs, double dt, double* exposure) {
-    // A SIMD store may alias anything, so pointers that are not local would be read again after each.
     std::array<double*, variable_count> places;
     for (std::size_t index = 0; index < variable_count; ++index) places[index] = columns[index].data() + first;
     for_active(count, inputs, exposure, [&]<class Real>(std::size_t offset, const auto& conditions, Real active) {
@@ -73,7 +75,11 @@ class CellStates {
     }
   }
   static void write(double* place, double value) { *place = value; }
-  static void write(double* place, const Batch& value) { value.store_unaligned(place); }
+  /// The processor's own store may alias anything, so every pointer would be read again after it.
+  static void write(double* place, const Batch& value) {
+    using Doubles [[gnu::vector_size(sizeof(Batch)), gnu::aligned(alignof(double))]] = double;
+    *reinterpret_cast<Doubles*>(place) = std::bit_cast<Doubles>(value);
+  }
   static bool any(double active) { return active != 0; }
   static bool any(const Batch& active) { return xsimd::any(active != Batch(0.0)); }
   static double where(double active, double chosen, double other) { return active != 0 ? chosen : other; }
@@ -86,10 +92,6 @@ class CellStates {
     StateOf<Model, Real> state;
     for (std::size_t index = 0; index < variable_count; ++index) state[index] = read<Real>(&columns[index][cell]);
     return state;
-  }
-
-  void store(std::size_t cell, const StateOf<Model>& state) {
-    for (std::size_t index = 0; index < variable_count; ++index) columns[index][cell] = state[index];
   }
 
   template <class Body>
