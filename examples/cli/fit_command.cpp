@@ -15,20 +15,11 @@ namespace {
 using detail::text;
 
 /// Trials wander through doubtful values. Only the warnings of the fitted run concern the user.
-class HeldWarnings {
- public:
-  HeldWarnings()
-      : previous_{set_warning_handler([this](const std::string& message) {
-          if (messages.size() < 10 && std::ranges::count(messages, message) == 0) messages.push_back(message);
-        })} {}
-  HeldWarnings(const HeldWarnings&) = delete;
-  HeldWarnings& operator=(const HeldWarnings&) = delete;
-  ~HeldWarnings() { set_warning_handler(std::move(previous_)); }
-
+struct HeldWarnings {
   std::vector<std::string> messages;
-
- private:
-  WarningHandler previous_;
+  detail::DivertedWarnings diverted{[this](const std::string& message) {
+    if (messages.size() < 10 && std::ranges::count(messages, message) == 0) messages.push_back(message);
+  }};
 };
 
 /// Those of --free, which then become the scenario's own; else the scenario's.

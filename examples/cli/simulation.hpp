@@ -30,10 +30,7 @@ class SimulationOf final : public Simulation {
   explicit SimulationOf(const Setup& setup) : model_{setup.build()} {}
 
   [[nodiscard]] double time() const override { return model_.time(); }
-  [[nodiscard]] double time_step() const override {
-    if constexpr (requires { model_.time_step(); }) return model_.time_step();
-    return 0;
-  }
+  [[nodiscard]] double time_step() const override { return detail::time_step(model_); }
   [[nodiscard]] std::string stop_reason() const override { return detail::stop_reason(model_); }
   void advance_to(double target) override { model_.advance_to(target); }
   [[nodiscard]] Measurements row() const override { return measure(model_); }

@@ -62,17 +62,9 @@ auto on_threads(int count, const Body& body) {
 }
 
 /// Collects warnings while it lives.
-class Warnings {
- public:
-  Warnings() : previous_{set_warning_handler([this](const std::string& message) { text += message + '\n'; })} {}
-  Warnings(const Warnings&) = delete;
-  Warnings& operator=(const Warnings&) = delete;
-  ~Warnings() { set_warning_handler(std::move(previous_)); }
-
-  std::string text;
-
- private:
-  WarningHandler previous_;
+struct Warnings {
+  mutable std::string text;
+  detail::DivertedWarnings diverted{[this](const std::string& message) { text += message + '\n'; }};
 };
 
 /// A new folder that is removed with this object.

@@ -34,6 +34,8 @@ struct Mound {
 
 namespace detail {
 
+inline constexpr int highest_seed = 20'000;  ///< In layers.
+
 inline void cover(Inoculum& inoculum, const Mound& mound) {
   if (!non_negative.contains(mound.diameter) || !between(0, 1e4).contains(mound.layers) ||
       !std::isfinite(mound.x + mound.y)) {

@@ -36,9 +36,9 @@ inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<co
   for (int y = 0; y < length && inoculum.layers; ++y) {
     for (int x = 0; x < width; ++x) {
       const double value = inoculum.layers(x - (width - 1) / 2.0, y - (length - 1) / 2.0);
-      if (!between(0, 2e4).contains(value)) {
-        throw InputError(
-            detail::text("the inoculum has ", value, " layers at (", x, ", ", y, "), but may have 0 to 20000"));
+      if (!between(0, detail::highest_seed).contains(value)) {
+        throw InputError(detail::text("the inoculum has ", value, " layers at (", x, ", ", y, "), but may have 0 to ",
+                                      detail::highest_seed));
       }
       const int count = layers[static_cast<std::size_t>(y) * width + x] = static_cast<int>(std::lround(value));
       box.height = std::max(box.height, count);
@@ -48,7 +48,7 @@ inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<co
   std::map<std::uint64_t, Kind> singles;
   for (const auto& [tile, phenotype] : inoculum.cells) {
     const std::string cell = detail::text("the cell at (", tile.x, ", ", tile.y, ", ", tile.z, ")");
-    if (!Box{width, length, 20'000}.contains(tile)) throw InputError(cell + " lies outside the box");
+    if (!Box{width, length, detail::highest_seed}.contains(tile)) throw InputError(cell + " lies outside the box");
     if (!singles.emplace(tile.key(), detail::kind_named(phenotype, phenotypes)).second) {
       throw InputError(cell + " is given twice");
     }

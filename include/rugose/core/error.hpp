@@ -63,6 +63,11 @@ std::string join(const Words& words, std::string_view separator = ", ") {
 inline std::mutex warning_mutex;
 inline WarningHandler warning_handler;
 
+inline void deliver_warning(const WarningHandler& handler, const std::string& message) {
+  if (handler) return handler(message);
+  std::fprintf(stderr, "warning: %s\n", message.c_str());
+}
+
 }  // namespace detail
 
 /// Sends warnings to `handler`, or to standard error if it is empty. Returns the previous handler.
@@ -74,11 +79,25 @@ inline WarningHandler set_warning_handler(WarningHandler handler) {
 /// Reports a result that is computed as asked but should not be trusted.
 inline void warn(const std::string& message) {
   const std::scoped_lock lock{detail::warning_mutex};
-  if (detail::warning_handler) {
-    detail::warning_handler(message);
-  } else {
-    std::fprintf(stderr, "warning: %s\n", message.c_str());
-  }
+  detail::deliver_warning(detail::warning_handler, message);
 }
 
+namespace detail {
+
+/// Sends warnings to a handler while it lives.
+class DivertedWarnings {
+ public:
+  explicit DivertedWarnings(WarningHandler handler) : previous_{set_warning_handler(std::move(handler))} {}
+  DivertedWarnings(const DivertedWarnings&) = delete;
+  DivertedWarnings& operator=(const DivertedWarnings&) = delete;
+  ~DivertedWarnings() { set_warning_handler(std::move(previous_)); }
+
+  /// For the handler, to send a warning where it would have gone.
+  void pass_on(const std::string& message) const { deliver_warning(previous_, message); }
+
+ private:
+  WarningHandler previous_;
+};
+
+}  // namespace detail
 }  // namespace rugose

@@ -58,14 +58,19 @@ std::string stop_reason(const Model& model) {
   return {};
 }
 
+/// Zero for a simulator that chooses its own steps.
+template <class Model>
+double time_step(const Model& model) {
+  if constexpr (requires { model.time_step(); }) return model.time_step();
+  return 0;
+}
+
 /// An observation never splits a fixed step, so observing more often cannot change a run.
 template <class Model>
 double next_observation(const Model& model, const Schedule& schedule) {
   double next = next_multiple(model.time(), schedule.every);
-  if constexpr (requires { model.time_step(); }) {
-    const double step = model.time_step();
-    if (step > 0 && std::isfinite(next)) next = multiple(std::ceil(next / step * (1 - 1e-12)), step);
-  }
+  const double step = detail::time_step(model);
+  if (step > 0 && std::isfinite(next)) next = multiple(std::ceil(next / step * (1 - 1e-12)), step);
   return reached(next, schedule.until) ? schedule.until : next;
 }
 

@@ -73,7 +73,7 @@ inline Inoculum cells_from(const CsvTable& table, const CellTableBox& box, std::
   std::unordered_map<std::uint64_t, std::size_t> taken;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const Tile tile{index(row, columns.x, box.width, centred), index(row, columns.y, box.length, centred),
-                    columns.z ? index(row, *columns.z, 20'000, false) : 0};
+                    columns.z ? index(row, *columns.z, detail::highest_seed, false) : 0};
     if (const auto [other, fresh] = taken.emplace(tile.key(), row); !fresh) {
       table.fail(row, columns.x,
                  detail::text("this cell and that on line ", table.line(other->second), " lie in one tile of ",

@@ -70,10 +70,7 @@ struct Stepwise {
 
   [[nodiscard]] double time() const { return model.time(); }
   [[nodiscard]] std::string stop_reason() const { return detail::stop_reason(model); }
-  [[nodiscard]] double time_step() const {
-    if constexpr (requires { model.time_step(); }) return model.time_step();
-    return 0;
-  }
+  [[nodiscard]] double time_step() const { return detail::time_step(model); }
 
   void advance_to(double target) {
     while (!reached(time(), target) && stop_reason().empty()) {

@@ -50,8 +50,8 @@ std::vector<std::vector<double>> predict(Model& model, const std::vector<Measure
   }
   std::ranges::sort(visits);
 
-  double step = 0, earlier_time = model.time();
-  if constexpr (requires { model.time_step(); }) step = model.time_step();
+  const double step = detail::time_step(model);
+  double earlier_time = model.time();
   Measurements earlier, latest = measure(std::as_const(model));
   const auto advance = [&](double target) {
     if (detail::reached(model.time(), target)) return;

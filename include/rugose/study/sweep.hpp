@@ -26,23 +26,11 @@ struct SweepJob {
 namespace detail {
 
 /// While it lives, a warning goes to the record of the member that raised it.
-class MemberWarnings {
- public:
-  MemberWarnings() {
-    previous_ = set_warning_handler([this](const std::string& message) {
-      if (current != nullptr) return current->note(message);
-      if (previous_) return previous_(message);
-      std::fprintf(stderr, "warning: %s\n", message.c_str());
-    });
-  }
-  MemberWarnings(const MemberWarnings&) = delete;
-  MemberWarnings& operator=(const MemberWarnings&) = delete;
-  ~MemberWarnings() { set_warning_handler(std::move(previous_)); }
-
+struct MemberWarnings {
   static inline thread_local MemberRecord* current = nullptr;
 
- private:
-  WarningHandler previous_;
+  DivertedWarnings diverted{
+      [this](const std::string& message) { current != nullptr ? current->note(message) : diverted.pass_on(message); }};
 };
 
 inline std::string attempt_member(const SweepJob& sweep, std::size_t index) {
