@@ -50,6 +50,31 @@ TEST_CASE("sums are the same on any number of threads, and exceptions leave the 
   check_error<RunError>([&] { parallel_for(1000, fail); }, "item 777");
 }
 
+TEST_CASE("a standing team runs loops as any other, nested ones too, and outlives their exceptions") {
+  const auto sum = [] {
+    return parallel_sum(300, [](std::size_t outer) {
+      return parallel_sum(20, [&](std::size_t inner) { return std::sin(outer * 20 + inner) * 1e10; });
+    });
+  };
+  const double alone = on_threads(1, sum);
+  const int threads = on_threads(3, [&] {
+    detail::team_ledger = {};
+    int inside = 0;
+    const auto work = [&] {
+      inside = thread_count();
+      check_error<RunError>(
+          [] { parallel_for(99, [](std::size_t item) { item == 77 ? throw RunError("77") : void(); }); }, "77");
+      CHECK(sum() == alone);
+      throw RunError("the leader");
+    };
+    check_error<RunError>([&] { detail::with_team(true, work); }, "the leader");
+    CHECK(inside == thread_count());
+    CHECK(sum() == alone);
+    return inside;
+  });
+  CHECK(threads == on_threads(3, thread_count));
+}
+
 TEST_CASE("random streams have the right moments and differ by every part of their key") {
   Sample uniform, square;
   for (std::uint64_t site = 0; site < 20'000; ++site) {
@@ -81,6 +106,24 @@ TEST_CASE("a tile set stores only the wanted blocks, and finds each tile again")
   CHECK(count == 40 * 6 * (2 + 3 + 4 + 5 + 6));
   CHECK(tiles.slot({0, 0, 0}) == 0);
   CHECK(tiles.slot({-1, 0, -1}) == 0);
+}
+
+TEST_CASE("a tile set's loops visit each chunk once, and its fingerprint follows its blocks") {
+  const auto with_hole = [](Box box, Tile hole) {
+    TileSet tiles;
+    tiles.assign(box, [&](Tile corner) { return corner != hole && corner.z < corner.y % 9; });
+    return tiles;
+  };
+  const Box box{.width = 70, .length = 61, .height = 9, .depth = 3};
+  const TileSet tiles = with_hole(box, {16, 5, -1});
+  Packed<int> visits(tiles.slots(), 0), expected = visits;
+  tiles.for_chunks([&](TileSet::Chunk chunk) { ++visits[chunk.first]; });
+  for (const TileSet::Chunk chunk : tiles.chunks()) expected[chunk.first] = 1;
+  CHECK(visits == expected);
+  CHECK(tiles.fingerprint() == with_hole(box, {16, 5, -1}).fingerprint());
+  CHECK(tiles.fingerprint() != with_hole(box, {32, 5, -1}).fingerprint());
+  CHECK(tiles.fingerprint() != with_hole(box, {16, 5, -2}).fingerprint());
+  CHECK(tiles.fingerprint() != with_hole({71, 61, 9, 3}, {16, 5, -1}).fingerprint());
 }
 
 TEST_CASE("observations include the first and last time, and never split a step") {

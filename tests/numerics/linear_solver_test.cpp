@@ -66,6 +66,28 @@ TEST_CASE_TEMPLATE("running out of iterations is an error", Solver, LINEAR_SOLVE
   check_error<RunError>([&] { solve_case(DiffusionCase::hemisphere(16), std::move(solver)); }, "did not converge");
 }
 
+TEST_CASE("a solver that has seen other grids gives the same bits as a new one") {
+  const auto box = [](int height, int hole) {
+    return DiffusionCase{40, 2, height, 1, [=](Tile tile) { return tile.y != hole; }};
+  };
+  const std::array problems{box(3, 4), box(3, 5), box(4, 5)};
+  Multigrid used;
+  for (const std::size_t index : {0, 1, 0, 0, 2, 1, 0}) {
+    CHECK(solve_case<Multigrid&>(problems[index], used).solution == solve_case(problems[index]).solution);
+  }
+  // The same tiles, with layers of other thickness.
+  const auto settled = [](SoluteSolver<>& solver, double depth) {
+    const Medium medium{filled(3, 9, 9, 1.0), 1, {.depth = depth, .grading = 2}};
+    REQUIRE(medium.agar_layers().size() == 2);
+    Solute solute{{.diffusivity = 1, .agar_diffusivity = 1, .decay = 1, .bottom = Wall::fixed, .supply = 1}, medium};
+    solver.settle(medium, solute);
+    return solute.concentration;
+  };
+  SoluteSolver<> first, second;
+  settled(first, 2.1);
+  CHECK(settled(first, 4.9) == settled(second, 4.9));
+}
+
 TEST_CASE("the iteration count stays level from 32^3 to 256^3" * doctest::test_suite("slow")) {
   std::array<std::vector<int>, 2> counts;
   for (const int size : {32, 64, 128, 256}) {

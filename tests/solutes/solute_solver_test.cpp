@@ -172,6 +172,10 @@ TEST_CASE("failures name the field and leave it as it was") {
                         "solving for comx: no convergence");
   check_error<RunError>([&] { SoluteSolver{}.step(medium, comx, 1, [](std::size_t, double) { return NAN; }); },
                         "not finite");
+  const auto breaks_midway = [](std::size_t, double value) {
+    return value < 0.9 ? throw InputError("too low") : -value;
+  };
+  check_error([&] { SoluteSolver{}.step(medium, comx, 1, breaks_midway); }, "too low");
   CHECK(comx.concentration == before);
   check_error([] { Medium(filled(1, 1, 1, 1.5), 1, {}); }, "fluid fraction");
 }

@@ -84,9 +84,8 @@ class Lattice {
   /// Ends a round, in which every birth must have been inserted.
   void repack() {
     const Slot before = tiles_.slots();
-    tiles_.assign(box_, [this](Tile corner) { return used_blocks_[block_index(corner)] != 0; });
-    tiles_.fit(origin_);
-    tiles_.fit(spare_kinds_);
+    if (outgrown_) assign_tiles();
+    tiles_.fit(origin_, spare_kinds_);
     tiles_.for_chunks([&](TileSet::Chunk chunk) {
       for (Slot first = chunk.first; first < chunk.last; first += TileSet::lanes) {
         Slot* labels = &labels_[index(tiles_.block(first).corner)];
@@ -104,8 +103,9 @@ class Lattice {
   /// so the array's sum is kept. `spare` is workspace.
   template <class Value>
   void carry(Packed<Value>& values, Packed<Value>& spare) const {
-    tiles_.fit(spare);
-    carry_into(values.data(), spare.data());
+    if (births_.empty()) return;
+    tiles_.fill(spare,
+                [before = values.data(), origin = origin_.data()](std::size_t slot) { return before[origin[slot]]; });
     values.swap(spare);
   }
 
@@ -163,11 +163,16 @@ class Lattice {
         }
       }
     }
-    tiles_.assign(box_, [this](Tile corner) { return used_blocks_[block_index(corner)] != 0; });
+    assign_tiles();
     tiles_.fill(kinds_, [this](std::size_t slot) {
       Slot& label = labels_[index(tiles_.tile(slot))];
       return std::exchange(label, label == 0 ? 0 : static_cast<Slot>(slot));
     });
+  }
+
+  void assign_tiles() {
+    tiles_.assign(box_, [this](Tile corner) { return used_blocks_[block_index(corner)] != 0; });
+    outgrown_ = false;
   }
 
   [[nodiscard]] std::size_t index(Tile tile) const {
@@ -197,18 +202,20 @@ class Lattice {
 
   void raise(int height) {
     box_.height = height;
+    outgrown_ = true;
     labels_.resize(index({0, 0, height}), 0);
     used_blocks_.resize(labels_.size() / TileSet::lanes, 0);
   }
 
   void note_occupied(Tile tile) {
-    used_blocks_[block_index(tile)] = 1;
+    if (std::exchange(used_blocks_[block_index(tile)], 1) == 0) outgrown_ = true;
     if (tile.x == 0 || tile.y == 0 || tile.x == box_.width - 1 || tile.y == box_.length - 1) touches_wall_ = true;
   }
 
   Box box_;
   std::size_t stride_ = 0;
   bool touches_wall_ = false;
+  bool outgrown_ = false;  ///< `tiles_` lacks a block that is in use.
   std::vector<Slot> labels_;
   std::vector<std::uint8_t> used_blocks_;
   TileSet tiles_;

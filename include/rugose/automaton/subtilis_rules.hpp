@@ -111,9 +111,10 @@ struct SubtilisRulesWith : DivisionRules {
 
   [[nodiscard]] double secretion(std::size_t solute, const Cell& cell, double concentration) const {
     if (ExtraSolutes > 0 && solute >= signals.size()) return 0;
-    const bool releases = solute == comx ? cell.phenotype != inert : cell.phenotype == surfactin_producer;
+    // Numbers, not bools, so that the solver's loop is vectorised.
+    const double active = cell.phenotype != inert ? 1 : 0, producer = cell.phenotype == surfactin_producer ? 1 : 0;
     const Signalling& signal = signals[solute];
-    return static_cast<double>(releases) * signal.rate * cell.volume * signal.saturation /
+    return (solute == comx ? active : producer) * signal.rate * cell.volume * signal.saturation /
            (signal.saturation + concentration);
   }
 

@@ -75,6 +75,8 @@ class TileSet {
     row_blocks_ = (box.width + lanes - 1) / lanes;
     lookup_.resize(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth));
     std::ranges::fill(lookup_, 0);
+    fingerprint_ = 0;
+    for (const int size : {box.width, box.length, box.height, box.depth}) stir(size);
     blocks_.assign(1, Block{});
     chunks_.clear();
     slice_starts_.clear();
@@ -82,11 +84,14 @@ class TileSet {
     upper_slots_ = slots();
     append_slices(-box.depth, 0, wanted);
     slice_starts_.push_back(chunks_.size());
+    list_by_slice();
     link_blocks();
   }
 
   [[nodiscard]] const Box& box() const { return box_; }
   [[nodiscard]] Slot slots() const { return static_cast<Slot>(blocks_.size() * lanes); }
+  /// Sets with the same box and blocks have the same fingerprint, and others all but surely do not.
+  [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
   /// Slots below this number lie above the agar.
   [[nodiscard]] Slot upper_slots() const { return upper_slots_; }
   [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
@@ -102,31 +107,35 @@ class TileSet {
   }
 
   /// Sizes a field for this set. The padding is zeroed; the chunks are left for the caller to fill.
-  template <class Value>
-  void fit(Packed<Value>& field) const {
-    if (field.capacity() < slots()) {
-      field = Packed<Value>{};
-      field.reserve(slots() + slots() / 2);
-    }
-    field.resize(slots());
-    std::fill_n(field.data(), lanes, Value{});
-    parallel_for(
-        chunks_.size(), [&](std::size_t index) { std::fill_n(&field[chunks_[index].last], lanes, Value{}); }, 512);
+  template <class Value, class... More>
+  void fit(Packed<Value>& field, Packed<More>&... more) const {
+    resize(field);
+    (resize(more), ...);
+    const auto pad = [&](Chunk chunk) {
+      std::fill_n(&field[chunk.last], lanes, Value{});
+      (std::fill_n(&more[chunk.last], lanes, More{}), ...);
+    };
+    pad({});
+    for_chunks(pad);
   }
 
   /// Sizes a field, and sets each slot to `value_of(slot)`.
   template <class Value, class ValueOf>
   void fill(Packed<Value>& field, const ValueOf& value_of) const {
-    fit(field);
+    resize(field);
+    std::fill_n(field.data(), lanes, Value{});
     for_chunks([&, values = field.data()](Chunk chunk) {
       for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) values[slot] = static_cast<Value>(value_of(slot));
+      std::fill_n(values + chunk.last, lanes, Value{});
     });
   }
 
   template <class Body>
   void for_chunks(const Body& body) const {
-    parallel_for(
-        chunks_.size(), [&](std::size_t index) { body(chunks_[index]); }, least_for_threads());
+    const auto visit = [&](std::size_t group) {
+      for (const Chunk& chunk : chunks_of(group)) body(chunk);
+    };
+    parallel_for(groups(), visit, least_for_threads());
   }
 
   /// Calls `body(chunk)` for the chunks of one colour in the slice y, on the calling thread.
@@ -150,8 +159,19 @@ class TileSet {
 
   template <class Body>
   [[nodiscard]] auto sum_chunks(const Body& body) const {
-    return parallel_sum(
-        chunks_.size(), [&](std::size_t index) { return body(chunks_[index]); }, least_for_threads());
+    const auto sum_group = [&](std::size_t group) {
+      decltype(body(Chunk{})) sum{};
+      for (const Chunk& chunk : chunks_of(group)) sum = detail::Plus{}(sum, body(chunk));
+      return sum;
+    };
+    return parallel_sum(groups(), sum_group, least_for_threads());
+  }
+
+  /// The slice before which `share` of `shares` equal parts of the blocks lie.
+  [[nodiscard]] int slice_at_share(int share, int shares) const {
+    const std::size_t wanted = slots_before_.back() * share / shares;
+    const auto after = std::ranges::upper_bound(slots_before_, wanted);
+    return static_cast<int>(after - slots_before_.begin()) - 1;
   }
 
   /// Calls `body(slot, tile)` for each stored tile inside the box, in order, on the calling thread.
@@ -169,7 +189,47 @@ class TileSet {
     return (static_cast<std::size_t>(tile.z + box_.depth) * box_.length + tile.y) * row_blocks_ + tile.x / lanes;
   }
 
-  [[nodiscard]] std::size_t least_for_threads() const { return worth_threads() ? 2 : chunks_.size() + 1; }
+  [[nodiscard]] std::size_t groups() const { return group_starts_.size() - 1; }
+  [[nodiscard]] std::span<const Chunk> chunks_of(std::size_t group) const {
+    return {by_slice_.data() + group_starts_[group], by_slice_.data() + group_starts_[group + 1]};
+  }
+  [[nodiscard]] std::size_t least_for_threads() const { return worth_threads() ? 2 : groups() + 1; }
+
+  template <class Value>
+  void resize(Packed<Value>& field) const {
+    if (field.capacity() < slots()) {
+      field = Packed<Value>{};
+      field.reserve(slots() + slots() / 2);
+    }
+    field.resize(slots());
+  }
+
+  void stir(std::uint64_t value) {
+    fingerprint_ = (fingerprint_ + value + 1) * 0x9E3779B97F4A7C15U;
+    fingerprint_ ^= fingerprint_ >> 29U;
+  }
+
+  /// Loops go through the chunks by y, in groups of equal size. Each thread then keeps to the same part
+  /// of the box in every loop, and finds it in its own cache.
+  void list_by_slice() {
+    by_slice_.clear();
+    slots_before_.assign(1, 0);
+    group_starts_.assign(1, 0);
+    const std::size_t total = slots() - (chunks_.size() + 1) * lanes;
+    const std::size_t count = std::clamp<std::size_t>(total / (std::size_t{chunk_blocks} * lanes), 1, 128);
+    std::size_t listed = 0;
+    for (int y = 0; y < box_.length; ++y) {
+      for (const int colour : {0, 1}) {
+        for_slice(y, colour, [&](Chunk chunk) {
+          while (listed * count >= total * group_starts_.size()) group_starts_.push_back(by_slice_.size());
+          by_slice_.push_back(chunk);
+          listed += chunk.last - chunk.first;
+        });
+      }
+      slots_before_.push_back(listed);
+    }
+    group_starts_.resize(count + 1, by_slice_.size());
+  }
 
   template <class Wanted>
   void append_slices(int lowest, int highest, const Wanted& wanted) {
@@ -188,6 +248,7 @@ class TileSet {
             if (!wanted(Tile{x, y, z})) continue;
             lookup_[lookup_index({x, y, z})] = slots();
             blocks_.push_back({.corner = {x, y, z}});
+            stir(blocks_.back().corner.key());
           }
           if (slots() - first >= chunk_blocks * lanes) close_chunk();
         }
@@ -216,7 +277,9 @@ class TileSet {
   Slot upper_slots_ = 0;
   std::vector<Slot> lookup_;
   std::vector<Block> blocks_;
-  std::vector<Chunk> chunks_;
+  std::uint64_t fingerprint_ = 0;
+  std::vector<Chunk> chunks_, by_slice_;
+  std::vector<std::size_t> group_starts_, slots_before_;
   std::vector<std::size_t> slice_starts_;  ///< First chunk of each slice and colour: above the agar, then in it.
 };
 

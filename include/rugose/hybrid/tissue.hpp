@@ -4,62 +4,11 @@
 
 #include <rugose/automaton/automaton.hpp>
 #include <rugose/automaton/sowing.hpp>
+#include <rugose/hybrid/tissue_params.hpp>
 #include <rugose/metabolism/cell_states.hpp>
 #include <rugose/solutes/solute_solver.hpp>
 
 namespace rugose {
-
-struct BoxParams {
-  int width = 160;
-  int length = 160;
-  double tile = 2;
-  bool stop_at_wall = true;
-
-  void describe(Parameters& list) {
-    list.add("width", width, "", between(1, TileSet::widest), "Tiles along x", Origin::setting);
-    list.add("length", length, "", between(1, TileSet::widest), "Tiles along y", Origin::setting);
-    list.add("tile", tile, "um", between(1e-3, 1e4), "Side of a tile; above a cell's size it stands for a cluster",
-             Origin::paper);
-    list.flag("stop_at_wall", stop_at_wall, "End the run when the colony touches a wall; if false, walls confine it");
-  }
-};
-
-/// The two choices that few users change.
-template <Placement Placer = NearestAir, LinearSolver Linear = Multigrid>
-struct Methods {
-  using placement = Placer;
-  using linear_solver = Linear;
-};
-
-template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
-struct TissueParams {
-  std::uint64_t seed = 1;
-  BoxParams box;
-  AgarParams agar;
-  double cell_solid = 0.28;
-  SoluteParams nutrient{.name = "nutrient",
-                        .diffusivity = 2e6,
-                        .agar_diffusivity = 2e6,
-                        .initial = 5,
-                        .bottom = Wall::fixed,
-                        .supply = 5};
-  CellModel metabolism;
-  RuleSet rules;
-  typename MethodSet::placement placement;
-  SoluteSolverParams solver;
-
-  void describe(Parameters& list) {
-    list.add("seed", seed, "", any_finite, "Seed of the random numbers", Origin::setting);
-    list.group("box", box);
-    list.add("box.cell_solid", cell_solid, "", between(0, 1), "Solid fraction of a tile that holds unit volume");
-    list.group("agar", agar);
-    list.include(nutrient);
-    list.include(metabolism);
-    list.include(rules);
-    list.group("placement", placement);
-    list.group("solver", solver);
-  }
-};
 
 template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
 class Tissue {
@@ -121,12 +70,12 @@ class Tissue {
   /// Steps the solutes, and then each cell's metabolism on the nutrient that the solve removed.
   void feed(double dt, const Flow* flow = nullptr) {
     tiles().fit(rate_);
-    for (std::size_t index = 0; index < product_count; ++index) step_product(index, dt, flow);
+    if constexpr (product_count > 0) step_products(dt, flow);
     step_nutrient(dt, flow);
     tiles().fit(exposure_);
     consumed_ +=
         dt * medium_.volume(0) * tiles().sum_chunks([&](TileSet::Chunk chunk) { return metabolise(chunk, dt); });
-    for (std::size_t index = 0; index < signal_count; ++index) step_signal(index, dt, flow);
+    if constexpr (signal_count > 0) step_signals(dt, flow);
     std::ranges::fill(fresh_, 0);
     medium_.set_fresh({});
   }
@@ -271,7 +220,7 @@ class Tissue {
         const double* nutrient = &solutes_[0].concentration[first];
         const float* fluid = &medium_.fluid_fraction()[first];
         detail::with_fixed_law(params_.metabolism.law, [&](const auto& law) {
-          RUGOSE_SIMD
+          RUGOSE_SIMD_MAY_THROW
           for (std::size_t lane = 0; lane < lanes; ++lane) food[lane] = response(law, nutrient[lane], 1 - fluid[lane]);
         });
       }
@@ -291,8 +240,10 @@ class Tissue {
     });
   }
 
-  void step_product([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt, [[maybe_unused]] const Flow* flow) {
-    if constexpr (product_count > 0) {
+  void step_products(double dt, const Flow* flow)
+    requires(product_count > 0)
+  {
+    for (std::size_t index = 0; index < product_count; ++index) {
       fill_rate<true>([&](const auto& state, const auto& conditions) {
         return params_.metabolism.secretion(index, state, conditions);
       });
@@ -314,15 +265,19 @@ class Tissue {
     });
   }
 
-  void step_signal([[maybe_unused]] std::size_t index, [[maybe_unused]] double dt, [[maybe_unused]] const Flow* flow) {
-    if constexpr (signal_count > 0) {
-      const auto fields = field_pointers();
-      const auto release = [&rules = automaton_.rules(), fields = fields.data(), kind = lattice().kinds().data(),
+  void step_signals(double dt, const Flow* flow)
+    requires(signal_count > 0)
+  {
+    // A loop over one block that also read bytes would not be vectorised.
+    tiles().fill(rate_, [kind = lattice().kinds().data()](std::size_t slot) { return kind[slot] - kinds::living; });
+    const auto fields = field_pointers();
+    for (std::size_t index = 0; index < signal_count; ++index) {
+      const auto release = [&rules = automaton_.rules(), fields = fields.data(), phenotypes = rate_.data(),
                             volume = cells_.columns[volume_index].data(),
                             index](std::size_t slot, double concentration) {
-        const int phenotype = kind[slot] - kinds::living;
-        const Cell cell{phenotype < 0 ? 0 : phenotype, volume[slot], fields, slot};
-        return static_cast<double>(phenotype >= 0) * rules.secretion(index, cell, concentration);
+        const double phenotype = phenotypes[slot], living = phenotype < 0 ? 0 : 1;
+        const Cell cell{static_cast<int>(living * phenotype), volume[slot], fields, slot};
+        return living * rules.secretion(index, cell, concentration);
       };
       solver_.step(medium_, solutes_[1 + index], dt, release, flow);
     }

@@ -16,7 +16,7 @@ inline constexpr std::size_t float_lanes = 8;
 inline constexpr std::size_t float_lanes = 4;
 #endif
 
-using Floats [[gnu::vector_size(float_lanes * sizeof(float)), gnu::may_alias]] = float;
+using Floats [[gnu::vector_size(float_lanes * sizeof(float))]] = float;
 
 /// `place` must be aligned to a whole register, as each block of a Packed array is.
 inline Floats& floats_at(float* place) { return *reinterpret_cast<Floats*>(place); }
@@ -25,7 +25,11 @@ inline const Floats& floats_at(const float* place) { return *reinterpret_cast<co
 /// One register's worth of two that lie end to end, from lane `First` on.
 template <std::size_t First, std::size_t... Lane>
 Floats window(Floats low, Floats high, std::index_sequence<Lane...> /*lanes*/) {
+#ifdef __clang__
   return __builtin_shufflevector(low, high, (First + Lane)...);
+#else
+  return __builtin_shuffle(low, high, decltype(low < high){int{First + Lane}...});
+#endif
 }
 
 /// The lower neighbour of each lane of `own`.
@@ -34,6 +38,8 @@ inline Floats to_west(Floats before, Floats own) {
 }
 
 /// The higher neighbour of each lane of `own`.
-inline Floats to_east(Floats own, Floats after) { return window<1>(own, after, std::make_index_sequence<float_lanes>{}); }
+inline Floats to_east(Floats own, Floats after) {
+  return window<1>(own, after, std::make_index_sequence<float_lanes>{});
+}
 
 }  // namespace rugose::detail

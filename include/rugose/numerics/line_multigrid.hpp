@@ -143,7 +143,7 @@ class LineMultigrid {
     if (depth == depth_) return begin(0);
     Level& coarse = levels_[depth];
     CoarseLevel& grid = coarse.grid;
-    pipeline(tiles, begin, planes(1), [&](int y) { grid.restrict_residual(stencil, source, field, y); });
+    pipeline(tiles, begin, planes(1), grid.restriction(stencil, source, field));
     // The coarse grid corrects by up to twice too much. Two visits keep that from compounding.
     cycle(grid.stencil, coarse.smoother, depth + 1, grid.source.data(), grid.field.data(), true);
     if (depth + 1 < depth_)

@@ -4,7 +4,7 @@
 
 #include <cmath>
 #include <deque>
-#include <optional>
+#include <numeric>
 #include <rugose/numerics/coarse_level.hpp>
 #include <rugose/numerics/smoother.hpp>
 
@@ -20,7 +20,7 @@ class Multigrid {
       if (depth_ == levels_.size()) levels_.emplace_back();
       levels_[depth_].coarsen(*fine);
     }
-    for (Packed<float>* field : {&preconditioned_, &direction_, &product_}) stencil.tiles->fit(*field);
+    stencil.tiles->fit(work_, direction_);
     slice_sums_.resize(stencil.tiles->box().length);
   }
 
@@ -33,15 +33,16 @@ class Multigrid {
       levels_[level].coarsen_sink(level == 0 ? stencil : levels_[level - 1].stencil);
     }
     double remaining = start;
-    double curvature = 0;
+    double last_agreement = 0, leftover = 0;
     for (int iteration = 1; iteration <= most_iterations && std::isfinite(remaining); ++iteration) {
-      // The flexible form of the weight, since rounding makes the cycle differ a little from call to call.
-      const double overlap = precondition(stencil, residual, iteration > 1);
-      if (iteration == 1) direction_.swap(preconditioned_);
-      const auto [energy, descent] =
-          turn_and_apply(stencil, residual, iteration == 1 ? std::nullopt : std::optional{-overlap / curvature});
-      curvature = energy;
-      remaining = descend(tiles, descent / curvature, scale, residual, solution);
+      const double agreement = precondition(stencil, residual);
+      const double weight = iteration == 1 ? 0 : agreement / last_agreement;
+      const double curvature = turn_and_apply(stencil, static_cast<float>(weight));
+      // `leftover` would be zero but for rounding. With it, each step ends at the lowest energy on its line.
+      const auto sums = descend(tiles, (agreement + weight * leftover) / curvature, scale, residual, solution);
+      remaining = sums[0];
+      leftover = sums[1];
+      last_agreement = agreement;
       if (remaining <= reduction * reduction * start) return iteration;
     }
     throw RunError(detail::text("multigrid did not converge within ", most_iterations,
@@ -65,16 +66,16 @@ class Multigrid {
     if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
     // Two sweeps each way halve the iterations of one, and the pipeline reads memory only once for both.
-    const auto restrict = [&](int y) { coarse.restrict_residual(stencil, source, field, y); };
+
     detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(SweepOrder::forward, 0),
-                     half(SweepOrder::forward, 1), restrict);
+                     half(SweepOrder::forward, 1), coarse.restriction(stencil, source, field));
     cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::from_zero, Nothing{});
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
     // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
     if (level > 0 && 3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots()) {
       cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::forward, Nothing{});
     }
-    const auto prolong = [&](int y) { coarse.prolong(field, y); };
+    const auto prolong = [&coarse, field](int y) { coarse.prolong(field, y); };
     const auto back = half(SweepOrder::backward, 0), back_again = half(SweepOrder::backward, 1);
     detail::pipeline(*stencil.tiles, prolong, back, back_again, back, back_again, finish);
   }
@@ -88,11 +89,7 @@ class Multigrid {
     for (int lane = 0; lane < lanes; ++lane) sum[lane] += double{left[lane]} * right[lane];
   }
 
-  [[nodiscard]] std::array<double, 2> sum_slices() const {
-    std::array<double, 2> total{};
-    for (const auto& [first, second] : slice_sums_) total = {total[0] + first, total[1] + second};
-    return total;
-  }
+  [[nodiscard]] double sum_slices() const { return std::accumulate(slice_sums_.begin(), slice_sums_.end(), 0.0); }
 
   static double square_norm(const TileSet& tiles, const Packed<float>& field) {
     return tiles.sum_chunks([&](TileSet::Chunk chunk) {
@@ -103,51 +100,51 @@ class Multigrid {
     });
   }
 
-  /// One cycle on the residual. Returns the result's product with the last A·direction, if wanted.
-  double precondition(const Stencil& stencil, const Packed<float>& residual, bool wanted) {
-    cycle(stencil, 0, residual.data(), preconditioned_.data(), detail::SweepOrder::from_zero, [&](int y) {
+  /// work = one cycle on the residual. Returns work·residual.
+  double precondition(const Stencil& stencil, const Packed<float>& residual) {
+    const auto agree = [tiles = stencil.tiles, work = work_.data(), rest = residual.data(),
+                        sums = slice_sums_.data()](int y) {
       detail::Lanes<double> sum{};
-      if (wanted) {
-        stencil.tiles->for_slice_blocks(
-            y, [&](std::size_t first) { accumulate(sum, &preconditioned_[first], &product_[first]); });
-      }
-      slice_sums_[y] = {detail::sum_lanes(sum), 0};
-    });
-    return sum_slices()[0];
+      tiles->for_slice_blocks(y, [&](std::size_t first) { accumulate(sum, work + first, rest + first); });
+      sums[y] = detail::sum_lanes(sum);
+    };
+    cycle(stencil, 0, residual.data(), work_.data(), detail::SweepOrder::from_zero, agree);
+    return sum_slices();
   }
 
-  /// direction = preconditioned + weight·direction, and product = A·direction.
-  /// Returns direction·product and direction·residual.
-  std::array<double, 2> turn_and_apply(const Stencil& stencil, const Packed<float>& residual,
-                                       std::optional<double> weight) {
-    const auto turn = [&](int y) {
-      if (!weight) return;
-      stencil.tiles->for_slice_blocks(y, [&, old = static_cast<float>(*weight)](std::size_t first) {
-        float* direction = &direction_[first];
-        const float* fresh = &preconditioned_[first];
+  /// direction = work + weight·direction, and then work = A·direction. Returns direction·work.
+  double turn_and_apply(const Stencil& stencil, float weight) {
+    // Without a weight, the old direction may be anything, even NaN.
+    if (weight == 0) direction_.swap(work_);
+    float *direction = direction_.data(), *work = work_.data();
+    const auto turn = [=, tiles = stencil.tiles](int y) {
+      if (weight == 0) return;
+      tiles->for_slice_blocks(y, [=](std::size_t first) {
         RUGOSE_SIMD
-        for (int lane = 0; lane < lanes; ++lane) direction[lane] = fresh[lane] + old * direction[lane];
+        for (int lane = 0; lane < lanes; ++lane) {
+          (direction + first)[lane] = (work + first)[lane] + weight * (direction + first)[lane];
+        }
       });
     };
-    const auto apply = [&](int y) {
-      detail::Lanes<double> energy{}, descent{};
+    const auto apply = [=, &stencil, sums = slice_sums_.data()](int y) {
+      detail::Lanes<double> energy{};
       stencil.tiles->for_slice_blocks(y, [&](std::size_t first) {
-        detail::apply_block(stencil, direction_.data(), first, &product_[first]);
-        accumulate(energy, &direction_[first], &product_[first]);
-        accumulate(descent, &direction_[first], &residual[first]);
+        detail::apply_block(stencil, direction, first, work + first);
+        accumulate(energy, direction + first, work + first);
       });
-      slice_sums_[y] = {detail::sum_lanes(energy), detail::sum_lanes(descent)};
+      sums[y] = detail::sum_lanes(energy);
     };
     detail::pipeline(*stencil.tiles, turn, apply);
     return sum_slices();
   }
 
-  /// Moves along the direction, and returns the square of the residual's new norm.
-  double descend(const TileSet& tiles, double length, double scale, Packed<float>& residual, Packed<double>& solution) {
+  /// Moves along the direction. Returns the new residual's products with itself and with the direction.
+  std::array<double, 2> descend(const TileSet& tiles, double length, double scale, Packed<float>& residual,
+                                Packed<double>& solution) {
     return tiles.sum_chunks([&, length, scale](TileSet::Chunk chunk) {
-      detail::Lanes<double> square{};
+      detail::Lanes<double> square{}, along{};
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        const float *direction = &direction_[first], *product = &product_[first];
+        const float *direction = &direction_[first], *product = &work_[first];
         float* left = &residual[first];
         double* result = &solution[first];
         RUGOSE_SIMD
@@ -156,16 +153,17 @@ class Multigrid {
           result[lane] += scale * length * direction[lane];
           left[lane] = static_cast<float>(rest);
           square[lane] += rest * rest;
+          along[lane] += rest * direction[lane];
         }
       }
-      return detail::sum_lanes(square);
+      return std::array{detail::sum_lanes(square), detail::sum_lanes(along)};
     });
   }
 
   std::deque<detail::CoarseLevel> levels_;  // A deque, because each level's stencil points at its own tiles.
   std::size_t depth_ = 0;
-  Packed<float> preconditioned_, direction_, product_;
-  std::vector<std::array<double, 2>> slice_sums_;
+  Packed<float> work_, direction_;
+  std::vector<double> slice_sums_;
 };
 
 }  // namespace rugose

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <rugose/numerics/floats.hpp>
-#include <rugose/numerics/pipeline.hpp>
 #include <rugose/numerics/stencil.hpp>
 
 namespace rugose::detail {
@@ -73,12 +72,9 @@ inline auto half_sweep(const Stencil& stencil, const float* source, float* field
     const auto relax = sweep != SweepOrder::from_zero ? relax_chunk<false, false>
                        : half == 0                    ? relax_chunk<true, true>
                                                       : relax_chunk<true, false>;
-    stencil.tiles->for_slice(y, start ^ half, [&](TileSet::Chunk chunk) { relax(stencil, source, field, chunk, start); });
+    stencil.tiles->for_slice(y, start ^ half,
+                             [&](TileSet::Chunk chunk) { relax(stencil, source, field, chunk, start); });
   };
-}
-
-inline void smooth(const Stencil& stencil, const float* source, float* field, SweepOrder sweep) {
-  pipeline(*stencil.tiles, half_sweep(stencil, source, field, sweep, 0), half_sweep(stencil, source, field, sweep, 1));
 }
 
 }  // namespace rugose::detail

@@ -25,7 +25,7 @@ struct Stencil {
   void fit(const TileSet& set) {
     tiles = &set;
     sealed_sides = false;
-    for (Packed<float>* field : {&west, &south, &below, &wall, &sink}) set.fit(*field);
+    set.fit(west, south, below, wall, sink);
   }
 
   [[nodiscard]] double layer_thickness(int z) const { return thickness[z + tiles->box().depth]; }
@@ -96,7 +96,7 @@ class BlockFaces {
 
  private:
   std::size_t first_;
-  TileSet::Block block_;
+  const TileSet::Block& block_;
   const float *west_, *south_, *north_, *below_, *above_, *wall_;
 };
 

@@ -78,10 +78,8 @@ class ArraySolute {
     }
     for_colony([&](Slot slot, Tile tile) {
       const double value = concentration(tile.z, tile.y, tile.x);
-      if (!non_negative.contains(value)) {
-        throw InputError(detail::text(solute_.params.name, " at (z, y, x) = (", tile.z, ", ", tile.y, ", ", tile.x,
-                                      ") is ", value, ", but must be ", non_negative.text()));
-      }
+      detail::require_in(non_negative, value, "", solute_.params.name, " at (z, y, x) = (", tile.z, ", ", tile.y, ", ",
+                         tile.x, ")");
       solute_.budget.reacted += medium_.volume(0) * (value - std::exchange(solute_.concentration[slot], value));
     });
   }

@@ -47,8 +47,7 @@ class Medium {
 
   /// Bare agar, to be given a colony with `reshape`.
   Medium(double tile, AgarParams agar) : tile_{tile} {
-    if (!positive.contains(tile))
-      throw InputError(detail::text("the tile is ", tile, " um, but must be ", positive.text()));
+    detail::require_in(positive, tile, "um", "the tile");
     agar_layers_ = validated(agar).layers(tile);
   }
 
@@ -75,13 +74,9 @@ class Medium {
   /// Takes the colony's new tiles, and the fluid fraction of each slot.
   template <class FluidOf>
   void reshape(const TileSet& colony, const FluidOf& fluid_of) {
-    // Assigned, not copied, because a copy would allocate exactly and so again at each step.
-    colony_.assign(colony.box(), [&](Tile corner) { return colony.slot(corner) != 0; });
     fresh_.clear();
-    Box box = colony.box();
-    box.depth = static_cast<int>(agar_layers_.size());
-    require_memory(60.0 * box.width * box.length * box.depth, "the box and agar.depth");
-    whole_.assign(box, [&](Tile corner) { return corner.z < 0 || colony.slot(corner) != 0; });
+    if (colony.fingerprint() != colony_.fingerprint() || whole_.box().depth != std::ssize(agar_layers_))
+      take_tiles(colony);
     colony_.fill(fluid_, fluid_of);
   }
 
@@ -120,6 +115,15 @@ class Medium {
   }
 
  private:
+  void take_tiles(const TileSet& colony) {
+    Box box = colony.box();
+    box.depth = static_cast<int>(agar_layers_.size());
+    require_memory(60.0 * box.width * box.length * box.depth, "the box and agar.depth");
+    whole_.assign(box, [&](Tile corner) { return corner.z < 0 || colony.slot(corner) != 0; });
+    // Assigned, not copied, because a copy would allocate exactly and so again at each step.
+    colony_.assign(colony.box(), [&](Tile corner) { return colony.slot(corner) != 0; });
+  }
+
   double tile_;
   std::vector<double> agar_layers_;
   TileSet colony_, whole_;

@@ -51,8 +51,7 @@ class SoluteSolver {
   template <Reaction Function = NoReaction>
   SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {},
                     const Flow* flow = nullptr) {
-    if (!positive.contains(dt))
-      throw InputError(detail::text("the time step is ", dt, ", but must be ", positive.text()));
+    detail::require_in(positive, dt, "", "the time step");
     return iterate(medium, solute, dt, flow, [&](const Pass& pass) { return linearise(pass, reaction); });
   }
 
@@ -85,7 +84,17 @@ class SoluteSolver {
     double scale = 1;  ///< Residuals are stored over this, to suit single precision.
   };
 
-  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const Flow* flow, const auto& linearised) {
+  using Linearised = std::function<Sums(const Pass&)>;
+
+  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const Flow* flow, const auto& linearise) {
+    SoluteReport report;
+    // Another linear solver may have threads of its own.
+    detail::with_team(std::same_as<Linear, Multigrid> && solute.tiles(medium).worth_threads(),
+                      [&] { report = solve(medium, solute, dt, flow, std::cref(linearise)); });
+    return report;
+  }
+
+  SoluteReport solve(const Medium& medium, Solute& solute, double dt, const Flow* flow, const Linearised& linearised) {
     const TileSet& tiles = solute.tiles(medium);
     if (solute.concentration.size() != tiles.slots()) {
       throw InputError(solute.params.name + " belongs to a medium of another shape");
@@ -102,7 +111,7 @@ class SoluteSolver {
     }
     try {
       SoluteReport report;
-      const Sums sums = converge({medium, solute, 1 / dt}, solute.concentration, std::cref(linearised), report);
+      const Sums sums = converge({medium, solute, 1 / dt}, solute.concentration, linearised, report);
       if (std::isinf(dt)) {
         solute.budget = {.initial = solute.amount(medium)};
       } else {
@@ -114,11 +123,13 @@ class SoluteSolver {
     } catch (const RunError& error) {
       solute.concentration.swap(previous_);
       throw RunError(detail::text("solving for ", solute.params.name, ": ", error.what()));
+    } catch (...) {
+      solute.concentration.swap(previous_);
+      throw;
     }
   }
 
-  Sums converge(Pass pass, Packed<double>& concentration, const std::function<Sums(const Pass&)>& linearised,
-                SoluteReport& report) {
+  Sums converge(Pass pass, Packed<double>& concentration, const Linearised& linearised, SoluteReport& report) {
     double last = infinity, best = infinity, reduction = 0;
     int setbacks = 0;
     bool searching = false;
@@ -176,7 +187,7 @@ class SoluteSolver {
   static void react(const Pass& pass, const Function& reaction, std::size_t first, double* rate, double* slope) {
     const double* own = &pass.solute.concentration[first];
     const float* fluid = &pass.medium.fluid_fraction()[first];
-    RUGOSE_SIMD
+    RUGOSE_SIMD_MAY_THROW
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const double nudge = 1e-7 * own[lane] + 1e-12;
       const double value = reaction(first + lane, own[lane]);

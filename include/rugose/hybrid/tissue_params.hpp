@@ -1,0 +1,63 @@
+// The parameters of a colony's living part, and the methods by which it is solved.
+#pragma once
+
+#include <rugose/automaton/placement.hpp>
+#include <rugose/automaton/rules.hpp>
+#include <rugose/metabolism/metabolism.hpp>
+#include <rugose/solutes/solute_solver.hpp>
+
+namespace rugose {
+
+struct BoxParams {
+  int width = 160;
+  int length = 160;
+  double tile = 2;
+  bool stop_at_wall = true;
+
+  void describe(Parameters& list) {
+    list.add("width", width, "", between(1, TileSet::widest), "Tiles along x", Origin::setting);
+    list.add("length", length, "", between(1, TileSet::widest), "Tiles along y", Origin::setting);
+    list.add("tile", tile, "um", between(1e-3, 1e4), "Side of a tile; above a cell's size it stands for a cluster",
+             Origin::paper);
+    list.flag("stop_at_wall", stop_at_wall, "End the run when the colony touches a wall; if false, walls confine it");
+  }
+};
+
+/// The two choices that few users change.
+template <Placement Placer = NearestAir, LinearSolver Linear = Multigrid>
+struct Methods {
+  using placement = Placer;
+  using linear_solver = Linear;
+};
+
+template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
+struct TissueParams {
+  std::uint64_t seed = 1;
+  BoxParams box;
+  AgarParams agar;
+  double cell_solid = 0.28;
+  SoluteParams nutrient{.name = "nutrient",
+                        .diffusivity = 2e6,
+                        .agar_diffusivity = 2e6,
+                        .initial = 5,
+                        .bottom = Wall::fixed,
+                        .supply = 5};
+  CellModel metabolism;
+  RuleSet rules;
+  typename MethodSet::placement placement;
+  SoluteSolverParams solver;
+
+  void describe(Parameters& list) {
+    list.add("seed", seed, "", any_finite, "Seed of the random numbers", Origin::setting);
+    list.group("box", box);
+    list.add("box.cell_solid", cell_solid, "", between(0, 1), "Solid fraction of a tile that holds unit volume");
+    list.group("agar", agar);
+    list.include(nutrient);
+    list.include(metabolism);
+    list.include(rules);
+    list.group("placement", placement);
+    list.group("solver", solver);
+  }
+};
+
+}  // namespace rugose
