@@ -53,24 +53,30 @@ class ColonyRaster {
   template <class Value, class ValueOf>
   [[nodiscard]] Array3<Value> lay(bool agar, const ValueOf& value_of) const {
     const Box& box = lattice_.box();
-    Array3<Value> values = filled(layers_, box.length, box.width, Value{});
-    lattice_.tiles().for_tiles([&](Slot slot, Tile tile) {
-      if (lattice_.kinds()[slot] == kinds::air) return;
-      values(tile.z + shifts_(tile.y, tile.x) - lowest_, tile.y, tile.x) = static_cast<Value>(value_of(slot));
-    });
-    for (int y = 0; y < box.length && agar && !medium_.agar_layers().empty(); ++y) {
-      for (int x = 0; x < box.width; ++x) {
+    auto values = Array3<Value>::from_shape({static_cast<std::size_t>(layers_), shifts_.shape(0), shifts_.shape(1)});
+    prefer_huge_pages(values.data(), values.size() * sizeof(Value));
+    parallel_for(layers_, [&](std::size_t z) { std::fill_n(&values(z, 0, 0), shifts_.size(), Value{}); });
+    parallel_for(box.length, [&](std::size_t row) {
+      const auto y = static_cast<int>(row);
+      lattice_.tiles().for_slice_blocks(y, [&](std::size_t first) {
+        Tile tile = lattice_.tiles().block(first).corner;
+        for (auto slot = static_cast<Slot>(first); slot < first + TileSet::lanes; ++slot, ++tile.x) {
+          if (lattice_.kinds()[slot] == kinds::air) continue;
+          values(tile.z + shifts_(y, tile.x) - lowest_, y, tile.x) = static_cast<Value>(value_of(slot));
+        }
+      });
+      for (int x = 0; x < box.width && agar && !medium_.agar_layers().empty(); ++x) {
         for (int z = lowest_; z < shifts_(y, x); ++z) {
           const int layer = medium_.layer_at_depth((shifts_(y, x) - z - 0.5) * medium_.tile_size());
           values(z - lowest_, y, x) = static_cast<Value>(value_of(medium_.whole().slot({x, y, layer})));
         }
       }
-    }
+    });
     return values;
   }
 
-  /// The grid, the phenotypes and the surface.
-  [[nodiscard]] Snapshot outline(std::span<const Phenotype> phenotypes) const {
+  /// The grid, the phenotypes and the surface, with room for `more` fields: a vector that grows copies them.
+  [[nodiscard]] Snapshot outline(std::span<const Phenotype> phenotypes, std::size_t more = 0) const {
     const Box& box = lattice_.box();
     const double tile = medium_.tile_size();
     Snapshot view{.origin = {-tile * (box.width - 1) / 2, -tile * (box.length - 1) / 2, tile * (lowest_ + 0.5)},
@@ -79,6 +85,7 @@ class ColonyRaster {
     const std::vector<Category> categories = tile_categories(phenotypes);
     const auto agar = static_cast<Kind>(categories.size() - 1);
     const auto kind_of = [&](Slot slot) { return slot < lattice_.tiles().slots() ? lattice_.kinds()[slot] : agar; };
+    view.fields.reserve(1 + more);
     view.fields.push_back({"phenotype", "", lay<float>(true, kind_of), categories});
     view.filled = lay<std::uint8_t>(true, [&](Slot slot) { return kind_of(slot) == agar ? 2 : 1; });
     view.surface = {filled(box.length, box.width, 0.0F), filled(box.length, box.width, agar), categories};
@@ -100,8 +107,9 @@ class ColonyRaster {
 };
 
 template <class CellModel, class RuleSet, class MethodSet>
-Snapshot tissue_snapshot(const Tissue<CellModel, RuleSet, MethodSet>& tissue, const ColonyRaster& raster) {
-  Snapshot view = raster.outline(RuleSet::phenotypes);
+Snapshot tissue_snapshot(const Tissue<CellModel, RuleSet, MethodSet>& tissue, const ColonyRaster& raster,
+                         std::size_t more = 0) {
+  Snapshot view = raster.outline(RuleSet::phenotypes, tissue.solutes().size() + CellModel::variables.size() + more);
   for (const Solute& solute : tissue.solutes()) {
     const auto value_of = [&](Slot slot) { return solute.concentration[slot]; };
     const bool in_agar = solute.params.enters_agar();

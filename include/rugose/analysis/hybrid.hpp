@@ -50,7 +50,8 @@ Snapshot snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, Method
   Array2<int> shifts = filled(tissue.lattice().box().length, tissue.lattice().box().width, 0);
   if constexpr (requires { model.buckling(); }) shifts = model.buckling().shifts(grid);
   const detail::ColonyRaster raster{tissue.lattice(), tissue.medium(), std::move(shifts)};
-  Snapshot view = detail::tissue_snapshot(tissue, raster);
+  constexpr std::size_t mechanical_fields = 5;
+  Snapshot view = detail::tissue_snapshot(tissue, raster, mechanical_fields);
   if constexpr (requires { model.swelling(); }) {
     const MechanicalFields& fields = model.swelling().fields();
     const auto add = [&](const char* name, const char* unit, const auto& value_of) {

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 #include <fstream>
+#include <memory>
 #include <new>
 #include <rugose/core/error.hpp>
 #include <vector>
@@ -16,36 +17,42 @@
 namespace rugose {
 namespace detail {
 
+inline constexpr std::size_t huge_page = 1U << 21U;
+
+/// Fresh memory is several times quicker to touch in huge pages, where the system has them.
+inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+}
+
 /// A large array gets pages of its own, huge ones where the system has them, and returns them when it
 /// is freed. Arrays start at different offsets, or a kernel's dozen streams would evict each other.
 class LargeBlocks {
  public:
   static constexpr std::size_t smallest = 1U << 17U;
 
-  static void* allocate(std::size_t bytes) {
+  [[gnu::noinline]] static void* allocate(std::size_t bytes) {
     static std::atomic<std::size_t> count{0};
     void* pages = mmap(nullptr, bytes + slack(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED) throw std::bad_alloc{};
     auto* start = static_cast<std::byte*>(pages);
     if (bytes >= huge_page) {
       start += huge_page - reinterpret_cast<std::uintptr_t>(pages) % huge_page;
-#ifdef MADV_HUGEPAGE
-      madvise(start, bytes, MADV_HUGEPAGE);
-#endif
+      prefer_huge_pages(start, bytes);
     }
     start += 64 * (1 + count++ * 69 % 1021);
     std::memcpy(start - sizeof(pages), &pages, sizeof(pages));
     return start;
   }
 
-  static void release(void* start, std::size_t bytes) {
+  [[gnu::noinline]] static void release(void* start, std::size_t bytes) {
     void* pages = nullptr;
     std::memcpy(&pages, static_cast<std::byte*>(start) - sizeof(pages), sizeof(pages));
     munmap(pages, bytes + slack(bytes));
   }
 
  private:
-  static constexpr std::size_t huge_page = 1U << 21U;
   static std::size_t slack(std::size_t bytes) { return (bytes >= huge_page ? huge_page : 0) + (1U << 16U); }
 };
 
@@ -63,7 +70,7 @@ struct KernelAllocator {
     const std::size_t bytes = count * sizeof(Value);
     return static_cast<Value*>(large(bytes) ? LargeBlocks::allocate(bytes) : ::operator new(bytes, alignment));
   }
-  void deallocate(Value* values, std::size_t count) {
+  [[gnu::noinline]] void deallocate(Value* values, std::size_t count) {
     const std::size_t bytes = count * sizeof(Value);
     large(bytes) ? LargeBlocks::release(values, bytes) : ::operator delete(values, alignment);
   }

@@ -7,6 +7,7 @@
 #include <hdf5.h>
 
 #include <rugose/core/archive.hpp>
+#include <rugose/core/memory.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/io/files.hpp>
 #include <rugose/io/zlib.hpp>
@@ -139,7 +140,11 @@ class Hdf5Archive final : public Archive {
   void write(const std::filesystem::path& path) const {
     constexpr std::size_t head = detail::checkpoint_head_bytes;
     const ssize_t size = H5Fflush(file_, H5F_SCOPE_GLOBAL) < 0 ? -1 : H5Fget_file_image(file_, nullptr, 0);
-    std::string bytes(head + static_cast<std::size_t>(std::max<ssize_t>(size, 0)), '\0');
+    const std::size_t length = head + static_cast<std::size_t>(std::max<ssize_t>(size, 0));
+    std::string bytes;
+    bytes.reserve(length);
+    detail::prefer_huge_pages(bytes.data(), length);
+    bytes.resize(length);
     if (size < 0 || H5Fget_file_image(file_, bytes.data() + head, bytes.size() - head) != size) {
       throw RunError("HDF5 cannot complete " + path.string());
     }

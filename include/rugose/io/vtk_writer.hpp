@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <rugose/core/archive.hpp>
+#include <rugose/core/memory.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/files.hpp>
@@ -17,7 +18,7 @@ namespace detail {
 
 /// VTK's compressed array: a table of block sizes, and then the blocks.
 template <class Value>
-std::string vtk_compress(std::span<const Value> values) {
+std::vector<std::string> vtk_compress(std::span<const Value> values) {
   constexpr std::size_t block_size = 1U << 18U;
   const std::string_view bytes{reinterpret_cast<const char*>(values.data()), values.size_bytes()};
   std::vector<std::string> blocks((bytes.size() + block_size - 1) / block_size);
@@ -27,9 +28,8 @@ std::string vtk_compress(std::span<const Value> values) {
   parallel_for(blocks.size(), squeeze, 2);
   std::vector<std::uint64_t> table{blocks.size(), block_size, bytes.size() % block_size};
   for (const std::string& block : blocks) table.push_back(block.size());
-  std::string packed{reinterpret_cast<const char*>(table.data()), table.size() * sizeof(std::uint64_t)};
-  for (const std::string& block : blocks) packed += block;
-  return packed;
+  blocks.emplace(blocks.begin(), reinterpret_cast<const char*>(table.data()), table.size() * sizeof(std::uint64_t));
+  return blocks;
 }
 
 inline std::string vti_document(const Snapshot& view) {
@@ -46,18 +46,24 @@ inline std::string vti_document(const Snapshot& view) {
            "\" compressor=\"vtkZLibDataCompressor\">\n<ImageData WholeExtent=\"", extent, "\" Origin=\"",
            triple(view.origin), "\" Spacing=\"", triple(view.spacing), "\">\n<Piece Extent=\"", extent,
            "\">\n<PointData>\n");
-  std::string data;
+  std::vector<std::string> pieces;
+  std::size_t offset = 0;
   for (const Field& field : view.fields) {
     if (field.values.shape() != shape) throw InputError("the field " + field.name + " differs in shape from the first");
     document += text("<DataArray type=\"", field.categories.empty() ? "Float32" : "UInt8", "\" Name=\"",
-                     escape_markup(field.name), R"(" format="appended" offset=")", data.size(), "\"/>\n");
+                     escape_markup(field.name), R"(" format="appended" offset=")", offset, "\"/>\n");
     const std::span values{field.values.data(), field.values.size()};
-    data += field.categories.empty()
-                ? vtk_compress(values)
-                : vtk_compress<std::uint8_t>(std::vector<std::uint8_t>(values.begin(), values.end()));
+    auto blocks = field.categories.empty()
+                      ? vtk_compress(values)
+                      : vtk_compress<std::uint8_t>(std::vector<std::uint8_t>(values.begin(), values.end()));
+    for (std::string& block : blocks) offset += pieces.emplace_back(std::move(block)).size();
   }
-  return text(document, "</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_", data,
-              "\n</AppendedData>\n</VTKFile>\n");
+  document += "</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_";
+  pieces.emplace_back("\n</AppendedData>\n</VTKFile>\n");
+  document.reserve(document.size() + offset + pieces.back().size());
+  prefer_huge_pages(document.data(), document.capacity());
+  for (const std::string& piece : pieces) document += piece;
+  return document;
 }
 
 }  // namespace detail

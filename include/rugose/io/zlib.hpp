@@ -17,6 +17,7 @@ inline std::string deflated(std::string_view bytes) {
     throw RunError("zlib could not compress the output");
   }
   packed.resize(length);
+  packed.shrink_to_fit();
   return packed;
 }
 
