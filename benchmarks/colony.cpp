@@ -14,16 +14,21 @@ double living(const Colony<>& colony) {
 }
 
 /// A disc six times as wide as it is high, in a box a quarter wider, on 40 µm of agar.
-void colony_step(benchmark::State& state) {
-  set_thread_count(static_cast<int>(state.range(1)));
-  const PeakMemory memory;
-  const double layers = std::round(std::cbrt(static_cast<double>(state.range(0)) / (9 * std::numbers::pi)));
-  const double diameter = 2 * std::sqrt(static_cast<double>(state.range(0)) / layers / std::numbers::pi);
+Colony<> warmed_colony(double cells) {
+  const double layers = std::round(std::cbrt(cells / (9 * std::numbers::pi)));
+  const double diameter = 2 * std::sqrt(cells / layers / std::numbers::pi);
   Colony<>::Params params;
   params.box.width = params.box.length = static_cast<int>(1.25 * diameter);
   params.metabolism.initial_volume = params.rules.division_volume / 2;
   Colony<> colony{params, disc(diameter, layers)};
   colony.step();  // The first solves start cold.
+  return colony;
+}
+
+void colony_step(benchmark::State& state) {
+  set_thread_count(static_cast<int>(state.range(1)));
+  const PeakMemory memory;
+  Colony<> colony = warmed_colony(static_cast<double>(state.range(0)));
   double cell_steps = 0;
   for ([[maybe_unused]] auto iteration : state) {
     cell_steps += living(colony);
@@ -35,6 +40,28 @@ void colony_step(benchmark::State& state) {
   state.counters["peak_bytes"] = memory.bytes();
 }
 
+double seconds_for_two_steps(double cells) {
+  Colony<> colony = warmed_colony(cells);
+  const double start = detail::clock_seconds();
+  colony.step();
+  colony.step();
+  return detail::clock_seconds() - start;
+}
+
+/// Ten small colonies and a large one take turns, so that a change in the machine's pace falls on both.
+void ten_times_the_cells(benchmark::State& state) {
+  set_thread_count(1);
+  const auto cells = static_cast<double>(state.range(0));
+  double small = 0, large = 0;
+  for ([[maybe_unused]] auto iteration : state) {
+    for (int repeat = 0; repeat < 10; ++repeat) small += seconds_for_two_steps(cells) / 10;
+    large += seconds_for_two_steps(10 * cells);
+  }
+  state.counters["time_ratio"] = large / small;
+}
+
+BENCHMARK(ten_times_the_cells)->ArgName("from")->Arg(100'000)->Iterations(8)->Unit(benchmark::kSecond);
+BENCHMARK(ten_times_the_cells)->ArgName("from")->Arg(1'000'000)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(colony_step)
     ->ArgNames({"cells", "threads"})
     ->ArgsProduct({{100'000, 1'000'000, 10'000'000}, {1, 2}})

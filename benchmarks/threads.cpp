@@ -1,10 +1,12 @@
 // The scenarios on one thread and on two, on an idle machine and beside a program that holds a core.
 // Output is left out. Run it on two cores, or under `taskset -c 0,1`.
 #include <benchmark/benchmark.h>
+#include <sched.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
+#include <optional>
 #include <rugose/core/threads.hpp>
 
 #include "scenario.hpp"
@@ -32,20 +34,64 @@ class Competitor {
   pid_t child_;
 };
 
+/// Keeps this thread on one of its cores while it lives.
+class OnOneCore {
+ public:
+  explicit OnOneCore(int turn) {
+    sched_getaffinity(0, sizeof(allowed_), &allowed_);
+    cpu_set_t one{};
+    for (int core = 0, skip = turn % CPU_COUNT(&allowed_); CPU_COUNT(&one) == 0; ++core) {
+      if (CPU_ISSET(core, &allowed_) && skip-- == 0) CPU_SET(core, &one);
+    }
+    sched_setaffinity(0, sizeof(one), &one);
+  }
+  OnOneCore(const OnOneCore&) = delete;
+  OnOneCore& operator=(const OnOneCore&) = delete;
+  ~OnOneCore() { sched_setaffinity(0, sizeof(allowed_), &allowed_); }
+
+ private:
+  cpu_set_t allowed_{};
+};
+
+/// The time that a write on one core takes to reach the other. A virtual machine's cores may share a
+/// cache in one minute and lie on different dies in the next.
+double seconds_between_cores() {
+  static constexpr int rounds = 2000;
+  std::atomic<int> ball{0};
+  double seconds = 0;
+  detail::team_ledger = {};
+  detail::run_on_team([&](int member, int members) {
+    const double start = detail::clock_seconds();
+    for (int turn = member; turn < 2 * rounds; turn += members) {
+      detail::wait_until([&] { return ball.load(std::memory_order_acquire) == turn; });
+      ball.store(turn + 1, std::memory_order_release);
+    }
+    if (member == 0) seconds = detail::clock_seconds() - start;
+    return member == 0 ? seconds : 0;
+  });
+  return seconds / (2 * rounds);
+}
+
 void threads(benchmark::State& state, const char* name, double end) {
-  const Competitor competitor{state.range(0) != 0};
+  constexpr int legs = 10;
+  const bool idle = state.range(0) == 0;
+  const Competitor competitor{!idle};
   const cli::Scenario scenario{name};
   std::array<double, 2> seconds{};
   for ([[maybe_unused]] auto iteration : state) {
     // The two take turns, so that a change in the machine's pace falls on both.
     const std::array simulations{scenario.start(), scenario.start()};
-    for (int leg = 1; leg <= 5; ++leg) {
+    for (int leg = 1; leg <= legs; ++leg) {
       for (const int index : {0, 1}) {
+        // Cores can differ in pace by a third, so the lone thread has each in turn.
+        std::optional<OnOneCore> pinned;
+        if (idle && index == 0) pinned.emplace(leg);
         set_thread_count(index + 1);
         const double start = detail::clock_seconds();
-        simulations[index]->advance_to(end * leg / 5);
+        simulations[index]->advance_to(end * leg / legs);
         seconds[index] += detail::clock_seconds() - start;
       }
+      if (idle) state.counters["between_cores_ns"] += 1e9 * seconds_between_cores() / legs;
     }
     MemoryArchive one, two;
     one.save(*simulations[0]);

@@ -75,6 +75,24 @@ TEST_CASE("a standing team runs loops as any other, nested ones too, and outlive
   CHECK(threads == on_threads(3, thread_count));
 }
 
+TEST_CASE("shares follow the pace of the threads, and still cover each item once") {
+  detail::TeamPace pace;
+  CHECK(pace.part_before(1, 3) == within(1.0 / 3, 1e-15));
+  for (int job = 0; job < 50; ++job) pace.record(std::array{5.0, 2.0, 3.0}, 0.01);
+  pace.record(std::array{infinity, 1.0, 1.0}, 0.01);
+  CHECK(pace.part_before(1, 3) == within(0.5, 0.02));
+  CHECK(pace.part_before(2, 3) == within(0.7, 0.02));
+  CHECK(pace.part_before(3, 3) == 1);
+  const std::vector<int> visits = on_threads(3, [&] {
+    detail::team_ledger = {};
+    detail::team_pace = pace;
+    std::vector<int> counts(101);
+    parallel_for(counts.size(), [&](std::size_t item) { ++counts[item]; });
+    return counts;
+  });
+  CHECK(visits == std::vector<int>(101, 1));
+}
+
 TEST_CASE("random streams have the right moments and differ by every part of their key") {
   Sample uniform, square;
   for (std::uint64_t site = 0; site < 20'000; ++site) {

@@ -171,9 +171,7 @@ TEST_CASE("neither observing, restoring nor the thread count changes a film") {
     const auto straight = on_threads(1, [&] { return film_at<HungryFilm>(3, params); });
     HungryFilm first{params}, second{params};
     run(first, {.until = 1.7, .every = 0.07});
-    MemoryArchive archive;
-    archive.save(first);
-    archive.restore(second);
+    state_of(first).restore(second);
     CHECK(second.height() == first.height());
     on_threads(2, [&] { return run(second, {.until = 3}); });
     CHECK(second.height() == straight.height());

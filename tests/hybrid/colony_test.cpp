@@ -15,13 +15,6 @@ typename Model::Params small_box(int size) {
   return params;
 }
 
-template <class Model>
-MemoryArchive state_of(Model& model) {
-  MemoryArchive archive;
-  archive.save(model);
-  return archive;
-}
-
 TEST_CASE_TEMPLATE("cells and solutes are accounted for in every step", Model, Colony<>,
                    Colony<PlainGrowth<Haldane>, DivisionRules>) {
   for (const Inoculum& seed : {disc(0), disc(1, 1), disc(9, 4), Inoculum{.cells = {{{3, 3, 0}, "dead"}}}}) {

@@ -111,9 +111,7 @@ TEST_CASE("switched-off parts leave the colony itself, and a plate alone does no
     auto model = make(params);
     model.advance_to(0.5);
     auto tissue = model.tissue();
-    MemoryArchive state;
-    state.save(tissue);
-    return state;
+    return state_of(tissue);
   };
   CHECK(tissue_after(Cells::Params{}, [](const auto& params) {
           return Cells{params, disc(20)};

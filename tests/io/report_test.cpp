@@ -59,9 +59,7 @@ TEST_CASE("a resumed report has the bytes of an unbroken one, also after thinnin
     ReportWriter whole{folder.path / "whole.html"}, first{"unused"}, second{folder.path / "resumed.html"};
     observe(whole, 0, end);
     observe(first, 0, pause);
-    MemoryArchive archive;
-    archive.save(first);
-    archive.restore(second);
+    state_of(first).restore(second);
     observe(second, pause, end);
     whole.write();
     second.write();

@@ -236,14 +236,10 @@ TEST_CASE("a restored film continues bit for bit, on another number of threads" 
   TestMixture first{whole_mixture(), mound}, second{whole_mixture(), mound};
   first.set_bottom(-0.4 * mound);
   first.advance_to(0.2);
-  MemoryArchive saved;
-  saved.save(first);
-  saved.restore(second);
+  state_of(first).restore(second);
   const auto finish = [](TestMixture& film) {
     film.advance_to(0.4);
-    MemoryArchive end;
-    end.save(film);
-    return end;
+    return state_of(film);
   };
   CHECK((on_threads(1, [&] { return finish(first); }) == on_threads(2, [&] { return finish(second); })));
 }

@@ -18,16 +18,12 @@ TEST_CASE("a restored plate continues bit for bit, on another number of threads"
   whole.set_deflection(plate_noise(whole.params().grid, 0.1, 1));
   whole.set_thickness(1.1);
   whole.advance_to(2);
-  MemoryArchive saved;
-  saved.save(whole);
-  saved.restore(resumed);
+  state_of(whole).restore(resumed);
   CHECK(resumed.deflection() == whole.deflection());
   const auto finish = [](TestPlate& plate) {
     plate.advance_to(4);
     plate.equilibrate();
-    MemoryArchive end;
-    end.save(plate);
-    return end;
+    return state_of(plate);
   };
   CHECK(on_threads(1, [&] { return finish(whole); }) == on_threads(3, [&] { return finish(resumed); }));
 }

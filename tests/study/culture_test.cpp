@@ -64,9 +64,7 @@ TEST_CASE("the preset converges at second order through growth and decline, and 
 
   Culture first{SubtilisMsgg::params()}, second{SubtilisMsgg::params()};
   first.advance_to(7);
-  MemoryArchive archive;
-  archive.save(first);
-  archive.restore(second);
+  state_of(first).restore(second);
   second.advance_to(24);
   CHECK(second.contents().density == density(0.02));
 }

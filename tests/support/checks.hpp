@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <rugose/core/archive.hpp>
 #include <rugose/core/error.hpp>
 #include <rugose/core/threads.hpp>
 #include <vector>
@@ -59,6 +60,13 @@ auto on_threads(int count, const Body& body) {
   auto result = body();
   set_thread_count(before);
   return result;
+}
+
+template <class Model>
+MemoryArchive state_of(Model& model) {
+  MemoryArchive archive;
+  archive.save(model);
+  return archive;
 }
 
 /// Collects warnings while it lives.

@@ -103,7 +103,6 @@ class Lattice {
   /// so the array's sum is kept. `spare` is workspace.
   template <class Value>
   void carry(Packed<Value>& values, Packed<Value>& spare) const {
-    if (births_.empty()) return;
     tiles_.fill(spare,
                 [before = values.data(), origin = origin_.data()](std::size_t slot) { return before[origin[slot]]; });
     values.swap(spare);

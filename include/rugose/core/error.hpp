@@ -28,22 +28,25 @@ using WarningHandler = std::function<void(const std::string&)>;
 
 namespace detail {
 
+// Kept out of line, so that it is compiled once and not at each use.
+template <class Part>
+[[gnu::noinline]] void append_text(std::string& joined, Part part) {
+  if constexpr (std::is_floating_point_v<Part>) {
+    std::array<char, 32> digits{};
+    char* first = digits.data();
+    joined.append(first, std::to_chars(first, first + 32, part, std::chars_format::general, 6).ptr);
+  } else if constexpr (std::is_integral_v<Part> && !std::is_same_v<Part, char>) {
+    joined += std::to_string(part);
+  } else {
+    joined += part;
+  }
+}
+
 /// Joins text and numbers into a message, with six digits and no regard to the locale.
 template <class... Parts>
-std::string text(const Parts&... parts) {
+[[gnu::noinline]] std::string text(const Parts&... parts) {
   std::string joined;
-  const auto append = [&joined]<class Part>(const Part& part) {
-    if constexpr (std::is_floating_point_v<Part>) {
-      std::array<char, 32> digits{};
-      char* first = digits.data();
-      joined.append(first, std::to_chars(first, first + 32, part, std::chars_format::general, 6).ptr);
-    } else if constexpr (std::is_integral_v<Part> && !std::is_same_v<Part, char>) {
-      joined += std::to_string(part);
-    } else {
-      joined += part;
-    }
-  };
-  (append(parts), ...);
+  (append_text<std::conditional_t<std::is_arithmetic_v<Parts>, Parts, std::string_view>>(joined, parts), ...);
   return joined;
 }
 

@@ -108,10 +108,9 @@ class Parameters {
  public:
   /// A double, an int, a 64-bit seed or a vector of doubles.
   template <class Number>
-  void add(std::string_view name, Number& value, std::string_view unit, Range range, std::string_view meaning,
-           Origin origin = Origin::assumed) {
-    entries_.push_back(
-        {prefix_ + std::string{name}, &value, std::string{unit}, range, std::string{meaning}, origin, unmet_});
+  [[gnu::noinline]] void add(std::string_view name, Number& value, std::string_view unit, Range range,
+                             std::string_view meaning, Origin origin = Origin::assumed) {
+    enter(name, unit, range, meaning, origin) = Parameter::Target{&value};
   }
 
   void flag(std::string_view name, bool& value, std::string_view meaning) {
@@ -125,10 +124,9 @@ class Parameters {
   /// An enumeration whose values count up from zero in the order of `names`.
   template <class Enum>
   void choice(std::string_view name, Enum& value, std::vector<std::string> names, std::string_view meaning) {
-    Parameter::Choice target{std::move(names), [&value] { return static_cast<std::size_t>(value); },
-                             [&value](std::size_t index) { value = static_cast<Enum>(index); }};
-    entries_.push_back({prefix_ + std::string{name}, std::move(target), "", any_finite, std::string{meaning},
-                        Origin::setting, unmet_});
+    enter_choice(
+        name, std::move(names), meaning, [&value] { return static_cast<std::size_t>(value); },
+        [&value](std::size_t index) { value = static_cast<Enum>(index); });
   }
 
   /// Lists a part's parameters. A part without `describe` has none.
@@ -146,18 +144,19 @@ class Parameters {
   /// What `body` lists is keyed `name.key`.
   template <class Body>
   void section(std::string_view name, Body body) {
-    const std::string outer = std::exchange(prefix_, detail::text(prefix_, name, '.'));
+    const std::size_t outer = prefix_.size();
+    prefix_.append(name).append(".");
     body();
-    prefix_ = outer;
+    prefix_.resize(outer);
   }
 
   /// What `body` lists has an effect only if `holds`. `condition` says so: "growth.law is haldane".
   template <class Body>
   void when(bool holds, std::string_view condition, Body body) {
-    const std::string outer = unmet_;
-    if (!holds && unmet_.empty()) unmet_ = condition;
+    const bool first_unmet = !holds && unmet_.empty();
+    if (first_unmet) unmet_ = condition;
     body();
-    unmet_ = outer;
+    if (first_unmet) unmet_.clear();
   }
 
   /// A constraint between parameters, checked after each one's own range.
@@ -186,6 +185,19 @@ class Parameters {
   }
 
  private:
+  // These are out of line, or each of a model's hundred parameters would be compiled at length.
+  [[gnu::noinline]] Parameter::Target& enter(std::string_view name, std::string_view unit, Range range,
+                                             std::string_view meaning, Origin origin) {
+    entries_.push_back({key(name), {}, std::string{unit}, range, std::string{meaning}, origin, unmet_});
+    return entries_.back().target;
+  }
+
+  [[gnu::noinline]] void enter_choice(std::string_view name, std::vector<std::string> names, std::string_view meaning,
+                                      std::function<std::size_t()> get, std::function<void(std::size_t)> set) {
+    enter(name, "", any_finite, meaning, Origin::setting) =
+        Parameter::Choice{std::move(names), std::move(get), std::move(set)};
+  }
+
   std::vector<Parameter> entries_;
   std::string prefix_;
   std::string unmet_;

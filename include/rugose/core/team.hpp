@@ -2,9 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <exception>
+#include <numeric>
+#include <span>
 #include <thread>
 #include <utility>
 
@@ -58,6 +62,40 @@ class TeamLedger {
 };
 
 inline thread_local TeamLedger team_ledger;
+
+/// Work is cut into at most this many shares; further threads help with them.
+inline constexpr int most_shares = 64;
+
+/// How fast each thread has lately been. Cores differ, by design or because of their neighbours, and
+/// equal shares would leave the faster ones waiting.
+class TeamPace {
+ public:
+  /// The part of the work that falls to the first `count` of `shares` threads.
+  [[nodiscard]] double part_before(int count, int shares) const {
+    const auto pace_of = [&](int threads) {
+      return std::accumulate(lead_.begin(), lead_.begin() + threads, 1.0 * threads);
+    };
+    return pace_of(count) / pace_of(shares);
+  }
+
+  /// Takes each thread's work per second, in a job that lasted `seconds`.
+  void record(std::span<const double> rates, double seconds) {
+    const double mean = std::accumulate(rates.begin(), rates.end(), 0.0) / static_cast<double>(rates.size());
+    if (!(mean > 0) || std::isinf(mean)) return;
+    for (std::size_t thread = 0; thread < rates.size(); ++thread) {
+      const double lead = std::clamp(rates[thread] / mean - 1, -0.5, 1.0);
+      estimate_[thread] += std::min(seconds / memory, 0.3) * (lead - estimate_[thread]);
+      // A change of shares moves data between caches, so a small one does not pay.
+      if (std::abs(estimate_[thread] - lead_[thread]) > 0.02) lead_[thread] = estimate_[thread];
+    }
+  }
+
+ private:
+  static constexpr double memory = 0.005;
+  alignas(128) std::array<double, most_shares> lead_{}, estimate_{};  ///< Pace over the mean, less one.
+};
+
+inline thread_local TeamPace team_pace;
 
 /// What each of `members` threads calls at the same time. It must not throw. Member 0 is the caller's
 /// thread, and returns the seconds that it would have needed alone.

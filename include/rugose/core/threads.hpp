@@ -31,24 +31,26 @@ namespace detail {
 /// helps with the others'. The body is type-erased, but is called once for a run of items.
 inline bool share_out(std::size_t count, const void* body, void (*call)(const void*, std::size_t, std::size_t)) {
   struct alignas(128) Share {
-    std::size_t taken;
+    std::atomic<std::size_t> taken{0};
   };
-  constexpr int most_shares = 64;
   std::array<Share, most_shares> shares;
-  for (int share = 0; share < std::min(thread_count(), most_shares); ++share) shares[share].taken = 0;
+
   std::exception_ptr failure;
   std::atomic_flag failed;
-  const auto job = [&, count, body, call](int member, int members) {
+  const auto job = [&, &pace = team_pace, count, body, call](int member, int members) {
     const double start = clock_seconds();
-    const std::size_t share_count = std::min(members, most_shares);
+    const int share_count = std::min(members, most_shares);
+    const auto start_of = [&](int share) {
+      return static_cast<std::size_t>(std::lround(static_cast<double>(count) * pace.part_before(share, share_count)));
+    };
     const std::size_t grain = std::max<std::size_t>(1, count / (16 * static_cast<std::size_t>(members)));
     std::size_t items = 0;
     try {
-      for (std::size_t turn = 0; turn < share_count; ++turn) {
-        const std::size_t share = (member + turn) % share_count;
-        const std::size_t begin = count * share / share_count, end = count * (share + 1) / share_count;
-        const std::atomic_ref taken{shares[share].taken};
-        for (std::size_t first = 0; (first = begin + taken.fetch_add(grain)) < end;) {
+      for (int turn = 0; turn < share_count; ++turn) {
+        const int share = (member + turn) % share_count;
+        const std::size_t begin = start_of(share), end = start_of(share + 1);
+
+        for (std::size_t first = 0; (first = begin + shares[share].taken.fetch_add(grain)) < end;) {
           const std::size_t last = std::min(first + grain, end);
           call(body, first, last);
           items += last - first;
@@ -63,6 +65,13 @@ inline bool share_out(std::size_t count, const void* body, void (*call)(const vo
   const bool ran = run_on_team(job);
   if (failure) std::rethrow_exception(failure);
   return ran;
+}
+
+/// One thread runs the same compiled loop as the team: an inlined copy might fuse multiplies and adds otherwise.
+[[gnu::noinline]] inline void run_items(std::size_t count, std::size_t least, const void* body,
+                                        void (*run)(const void*, std::size_t, std::size_t)) {
+  void (*volatile call)(const void*, std::size_t, std::size_t) = run;
+  if (count < least || thread_count() == 1 || !share_out(count, body, call)) call(body, 0, count);
 }
 
 /// Adds numbers, or arrays of them.
@@ -87,10 +96,7 @@ void parallel_for(std::size_t count, const Body& body, std::size_t least = 8) {
   const auto run = [](const void* erased, std::size_t first, std::size_t last) {
     for (std::size_t item = first; item < last; ++item) (*static_cast<const Body*>(erased))(item);
   };
-  if (count >= least && detail::share_out(count, &body, run)) return;
-  // The same compiled loop as the team's: an inlined copy might fuse multiplies and adds otherwise.
-  void (*volatile call)(const void*, std::size_t, std::size_t) = run;
-  call(&body, 0, count);
+  detail::run_items(count, least, &body, run);
 }
 
 /// Folds `body(item)` over the items with `combine`, of which `identity` is the neutral value.

@@ -48,7 +48,7 @@ class TileSet {
  public:
   static constexpr int lanes = 16;
   static constexpr int widest = 8192;
-  static constexpr int chunk_blocks = 64;  ///< A chunk ends with the row that brings it to this size.
+  static constexpr int chunk_blocks = 1024;  ///< A chunk ends with the row that brings it to this size.
 
   struct Block {
     Tile corner;
@@ -61,31 +61,15 @@ class TileSet {
     Slot first = 0, last = 0;
   };
 
-  TileSet() {
+  [[gnu::noinline]] TileSet() {
     assign({}, [](Tile) { return false; });
   }
 
   /// Keeps the blocks of `box` for which `wanted(corner)` is true. Reuses its storage.
   template <class Wanted>
   void assign(Box box, const Wanted& wanted) {
-    if (box.width > widest || box.length > widest) {
-      throw InputError(detail::text("a grid may be at most ", widest, " tiles wide and long"));
-    }
-    box_ = box;
-    row_blocks_ = (box.width + lanes - 1) / lanes;
-    lookup_.resize(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth));
-    std::ranges::fill(lookup_, 0);
-    fingerprint_ = 0;
-    for (const int size : {box.width, box.length, box.height, box.depth}) stir(size);
-    blocks_.assign(1, Block{});
-    chunks_.clear();
-    slice_starts_.clear();
-    append_slices(0, box.height, wanted);
-    upper_slots_ = slots();
-    append_slices(-box.depth, 0, wanted);
-    slice_starts_.push_back(chunks_.size());
-    list_by_slice();
-    link_blocks();
+    const auto ask = [&wanted](Tile corner) -> bool { return wanted(corner); };
+    lay_out(box, {&ask, [](const void* body, Tile corner) { return (*static_cast<decltype(&ask)>(body))(corner); }});
   }
 
   [[nodiscard]] const Box& box() const { return box_; }
@@ -108,7 +92,7 @@ class TileSet {
 
   /// Sizes a field for this set. The padding is zeroed; the chunks are left for the caller to fill.
   template <class Value, class... More>
-  void fit(Packed<Value>& field, Packed<More>&... more) const {
+  [[gnu::noinline]] void fit(Packed<Value>& field, Packed<More>&... more) const {
     resize(field);
     (resize(more), ...);
     const auto pad = [&](Chunk chunk) {
@@ -133,7 +117,7 @@ class TileSet {
   template <class Body>
   void for_chunks(const Body& body) const {
     const auto visit = [&](std::size_t group) {
-      for (const Chunk& chunk : chunks_of(group)) body(chunk);
+      for (const std::size_t index : chunks_of(group)) body(chunks_[index]);
     };
     parallel_for(groups(), visit, least_for_threads());
   }
@@ -160,19 +144,15 @@ class TileSet {
   template <class Body>
   [[nodiscard]] auto sum_chunks(const Body& body) const {
     const auto sum_group = [&](std::size_t group) {
-      decltype(body(Chunk{})) sum{};
-      for (const Chunk& chunk : chunks_of(group)) sum = detail::Plus{}(sum, body(chunk));
+      std::decay_t<decltype(body(chunks_[0]))> sum{};
+      for (const std::size_t index : chunks_of(group)) sum = detail::Plus{}(sum, body(chunks_[index]));
       return sum;
     };
     return parallel_sum(groups(), sum_group, least_for_threads());
   }
 
-  /// The slice before which `share` of `shares` equal parts of the blocks lie.
-  [[nodiscard]] int slice_at_share(int share, int shares) const {
-    const std::size_t wanted = slots_before_.back() * share / shares;
-    const auto after = std::ranges::upper_bound(slots_before_, wanted);
-    return static_cast<int>(after - slots_before_.begin()) - 1;
-  }
+  /// For each y up to the box's length, how many slots of chunks lie in the slices before it.
+  [[nodiscard]] std::span<const std::size_t> slots_before_slice() const { return slots_before_; }
 
   /// Calls `body(slot, tile)` for each stored tile inside the box, in order, on the calling thread.
   template <class Body>
@@ -190,13 +170,13 @@ class TileSet {
   }
 
   [[nodiscard]] std::size_t groups() const { return group_starts_.size() - 1; }
-  [[nodiscard]] std::span<const Chunk> chunks_of(std::size_t group) const {
+  [[nodiscard]] std::span<const std::size_t> chunks_of(std::size_t group) const {
     return {by_slice_.data() + group_starts_[group], by_slice_.data() + group_starts_[group + 1]};
   }
   [[nodiscard]] std::size_t least_for_threads() const { return worth_threads() ? 2 : groups() + 1; }
 
   template <class Value>
-  void resize(Packed<Value>& field) const {
+  [[gnu::noinline]] void resize(Packed<Value>& field) const {
     if (field.capacity() < slots()) {
       field = Packed<Value>{};
       field.reserve(slots() + slots() / 2);
@@ -216,13 +196,13 @@ class TileSet {
     slots_before_.assign(1, 0);
     group_starts_.assign(1, 0);
     const std::size_t total = slots() - (chunks_.size() + 1) * lanes;
-    const std::size_t count = std::clamp<std::size_t>(total / (std::size_t{chunk_blocks} * lanes), 1, 128);
+    const std::size_t count = std::clamp<std::size_t>(total / 1024, 1, 128);
     std::size_t listed = 0;
     for (int y = 0; y < box_.length; ++y) {
       for (const int colour : {0, 1}) {
-        for_slice(y, colour, [&](Chunk chunk) {
+        for_slice(y, colour, [&](const Chunk& chunk) {
           while (listed * count >= total * group_starts_.size()) group_starts_.push_back(by_slice_.size());
-          by_slice_.push_back(chunk);
+          by_slice_.push_back(&chunk - chunks_.data());
           listed += chunk.last - chunk.first;
         });
       }
@@ -231,8 +211,35 @@ class TileSet {
     group_starts_.resize(count + 1, by_slice_.size());
   }
 
-  template <class Wanted>
-  void append_slices(int lowest, int highest, const Wanted& wanted) {
+  /// A caller's `wanted` behind a pointer, so that the layout is compiled once.
+  struct Wish {
+    const void* body;
+    bool (*call)(const void*, Tile);
+    bool operator()(Tile corner) const { return call(body, corner); }
+  };
+
+  [[gnu::noinline]] void lay_out(Box box, const Wish& wanted) {
+    if (box.width > widest || box.length > widest) {
+      throw InputError(detail::text("a grid may be at most ", widest, " tiles wide and long"));
+    }
+    box_ = box;
+    row_blocks_ = (box.width + lanes - 1) / lanes;
+    lookup_.resize(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth));
+    std::ranges::fill(lookup_, 0);
+    fingerprint_ = 0;
+    for (const int size : {box.width, box.length, box.height, box.depth}) stir(size);
+    blocks_.assign(1, Block{});
+    chunks_.clear();
+    slice_starts_.clear();
+    append_slices(0, box.height, wanted);
+    upper_slots_ = slots();
+    append_slices(-box.depth, 0, wanted);
+    slice_starts_.push_back(chunks_.size());
+    list_by_slice();
+    link_blocks();
+  }
+
+  void append_slices(int lowest, int highest, const Wish& wanted) {
     Slot first = slots();
     const auto close_chunk = [&] {
       if (blocks_.size() > (1U << 26U)) throw RunError("the grid has outgrown the limit of 2^30 tiles");
@@ -278,8 +285,8 @@ class TileSet {
   std::vector<Slot> lookup_;
   std::vector<Block> blocks_;
   std::uint64_t fingerprint_ = 0;
-  std::vector<Chunk> chunks_, by_slice_;
-  std::vector<std::size_t> group_starts_, slots_before_;
+  std::vector<Chunk> chunks_;
+  std::vector<std::size_t> by_slice_, group_starts_, slots_before_;  ///< See `list_by_slice`.
   std::vector<std::size_t> slice_starts_;  ///< First chunk of each slice and colour: above the agar, then in it.
 };
 

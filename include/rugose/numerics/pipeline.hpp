@@ -18,55 +18,82 @@ struct OnPairs {
 template <class Stage>
 OnPairs(Stage) -> OnPairs<Stage>;
 
+/// A stage behind a pointer, so that the schedule is compiled once, and one thread runs the very code
+/// that many do.
+struct AnyStage {
+  const void* body;
+  void (*call)(const void* body, int index);
+  bool on_pairs = false;
+
+  template <class Stage>
+  explicit AnyStage(const Stage& stage) : body{&stage}, call{&invoke<Stage>} {}
+  template <class Stage>
+  explicit AnyStage(const OnPairs<Stage>& stage) : body{&stage.on_pair}, call{&invoke<Stage>}, on_pairs{true} {}
+
+  template <class Stage>
+  [[gnu::noinline]] static void invoke(const void* body, int index) {
+    (*static_cast<const Stage*>(body))(index);
+  }
+};
+
 /// The slices of one thread, and its hand-overs with the threads beside it.
 class Band {
  public:
-  static constexpr int most = 64;
-
   /// Stages that are done with the slice at one edge of a band.
   struct alignas(128) Edge {
-    int stages;
+    std::atomic<int> stages{0};
   };
-  using Edges = std::array<Edge, std::size_t{2} * most>;
+  using Edges = std::array<Edge, std::size_t{2} * most_shares>;
 
   /// A band needs a pair of slices, and enough work to outweigh its hand-overs.
   static int count(const TileSet& tiles, int threads) {
     return std::clamp(std::min(tiles.box().length / 2, static_cast<int>(tiles.slots() / 4096)), 1,
-                      std::min(threads, most));
+                      std::min(threads, most_shares));
   }
 
-  Band(const TileSet& tiles, int index, int bands, Edge* edges) : length_{tiles.box().length} {
+  Band(const TileSet& tiles, int index, int bands, const TeamPace& pace, Edge* edges) : length_{tiles.box().length} {
+    const auto before = tiles.slots_before_slice();
     for (int band = 0; band <= index; ++band) {
-      const int later = bands - 1 - band, even = (tiles.slice_at_share(band + 1, bands) + 1) / 2 * 2;
+      const auto wanted =
+          static_cast<std::size_t>(pace.part_before(band + 1, bands) * static_cast<double>(before.back()));
+      const int nearest_even = static_cast<int>(std::ranges::upper_bound(before, wanted) - before.begin()) / 2 * 2;
+      const int later = bands - 1 - band;
       low_ = high_;
-      high_ = later == 0 ? length_ : std::clamp(even, low_ + 2, length_ / 2 * 2 - 2 * later);
+      high_ = later == 0 ? length_ : std::clamp(nearest_even, low_ + 2, length_ / 2 * 2 - 2 * later);
     }
+    slots_ = before[high_] - before[low_];
     rising_ = bands == 1 || index % 2 == 1;
     if (index > 0) lower_ = edges + std::ptrdiff_t{2} * index;
     if (index + 1 < bands) upper_ = edges + std::ptrdiff_t{2} * index + 1;
   }
 
-  [[nodiscard]] int width() const { return high_ - low_; }
-  [[nodiscard]] double seconds_waited() const { return waited_; }
+  [[nodiscard]] std::size_t slots() const { return slots_; }
 
-  /// Calls stage number `order` on the slice that lies `step` slices into the band, if there is one.
-  template <class Stage>
-  void visit(const Stage& stage, int order, int step) {
-    if (step < 0 || step >= width()) return;
-    const int y = rising_ ? low_ + step : high_ - 1 - step;
-    Edge* edge = y == low_ ? lower_ : (y == high_ - 1 ? upper_ : nullptr);
-    if (edge != nullptr && order > 0) await(y == low_ ? edge[-1] : edge[1], order);
-    if constexpr (requires { stage.on_pair; }) {
-      if (rising_ ? y % 2 == 1 || y + 1 == length_ : y % 2 == 0) stage.on_pair(y / 2);
-    } else {
-      stage(y);
+  /// Returns the seconds spent waiting.
+  double sweep(std::span<const AnyStage> stages) {
+    const int width = high_ - low_, count = static_cast<int>(stages.size());
+    for (int front = 0; front < width + count - 1; ++front) {
+      for (int order = std::max(0, front - width + 1); order < std::min(count, front + 1); ++order) {
+        visit(stages[order], order, rising_ ? low_ + (front - order) : high_ - 1 - (front - order));
+      }
     }
-    if (edge != nullptr) std::atomic_ref{edge->stages}.store(order + 1, std::memory_order_release);
+    return waited_;
   }
 
  private:
-  void await(Edge& neighbour, int stages) {
-    const auto done = [&] { return std::atomic_ref{neighbour.stages}.load(std::memory_order_acquire) >= stages; };
+  void visit(const AnyStage& stage, int order, int y) {
+    Edge* edge = y == low_ ? lower_ : (y == high_ - 1 ? upper_ : nullptr);
+    if (edge != nullptr && order > 0) await(y == low_ ? edge[-1] : edge[1], order);
+    if (!stage.on_pairs) {
+      stage.call(stage.body, y);
+    } else if (rising_ ? y % 2 == 1 || y + 1 == length_ : y % 2 == 0) {
+      stage.call(stage.body, y / 2);
+    }
+    if (edge != nullptr) edge->stages.store(order + 1, std::memory_order_release);
+  }
+
+  void await(const Edge& neighbour, int stages) {
+    const auto done = [&] { return neighbour.stages.load(std::memory_order_acquire) >= stages; };
     if (done()) return;
     const double start = clock_seconds();
     wait_until(done);
@@ -74,44 +101,42 @@ class Band {
   }
 
   int length_, low_ = 0, high_ = 0;
+  std::size_t slots_ = 0;
   bool rising_ = true;
   Edge *lower_ = nullptr, *upper_ = nullptr;
   double waited_ = 0;
 };
 
-/// Takes the stages as one function of a band, so that this is compiled once, and one thread runs the
-/// very code that many do.
-inline void run_bands(const TileSet& tiles, const void* stages, void (*call)(const void*, Band&)) {
-  if (const int wanted = Band::count(tiles, thread_count()); wanted > 1) {
+[[gnu::noinline]] inline void run_pipeline(const TileSet& tiles, std::span<const AnyStage> stages) {
+  if (Band::count(tiles, thread_count()) > 1) {
     Band::Edges edges;
-    for (int edge = 0; edge < 2 * wanted; ++edge) edges[edge].stages = 0;
-    const auto job = [&tiles, stages, call, edges = edges.data()](int member, int members) {
-      const int bands = Band::count(tiles, members);
-      if (member >= bands) return 0.0;
+
+    std::array<double, most_shares> rates;
+    int bands = 0;
+    double seconds = 0;
+    const auto job = [&, &pace = team_pace, stages](int member, int members) {
+      const int count = Band::count(tiles, members);
+      if (member >= count) return 0.0;
       const double start = clock_seconds();
-      Band band{tiles, member, bands, edges};
-      call(stages, band);
-      return (clock_seconds() - start - band.seconds_waited()) * bands;
+      Band band{tiles, member, count, pace, edges.data()};
+      const double waited = band.sweep(stages), busy = clock_seconds() - start - waited;
+      rates[member] = static_cast<double>(band.slots()) / busy;
+      if (member == 0) {
+        bands = count;
+        seconds = busy;
+      }
+      return busy * count;
     };
-    if (run_on_team(job)) return;
+    if (run_on_team(job)) return team_pace.record(std::span{rates}.first(bands), seconds);
   }
-  Band whole{tiles, 0, 1, nullptr};
-  void (*volatile same)(const void*, Band&) = call;
-  same(stages, whole);
+  Band{tiles, 0, 1, team_pace, nullptr}.sweep(stages);
 }
 
 /// Gives the same result as calling each `stage(y)` for all y, stage after stage, provided that the
 /// calls of one stage are independent and write slice y from the slices y − 1 to y + 1. None may throw.
 template <class... Stages>
 void pipeline(const TileSet& tiles, const Stages&... stages) {
-  const auto sweep = [stages...](Band& band) {
-    for (int front = 0; front < band.width() + int{sizeof...(Stages)} - 1; ++front) {
-      int order = 0;
-      ((band.visit(stages, order, front - order), ++order), ...);
-    }
-  };
-  run_bands(tiles, &sweep,
-            [](const void* erased, Band& band) { (*static_cast<const decltype(sweep)*>(erased))(band); });
+  run_pipeline(tiles, std::array{AnyStage{stages}...});
 }
 
 }  // namespace rugose::detail

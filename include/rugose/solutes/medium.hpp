@@ -75,8 +75,7 @@ class Medium {
   template <class FluidOf>
   void reshape(const TileSet& colony, const FluidOf& fluid_of) {
     fresh_.clear();
-    if (colony.fingerprint() != colony_.fingerprint() || whole_.box().depth != std::ssize(agar_layers_))
-      take_tiles(colony);
+    if (!holds(colony)) take_tiles(colony);
     colony_.fill(fluid_, fluid_of);
   }
 
@@ -115,6 +114,11 @@ class Medium {
   }
 
  private:
+  [[nodiscard]] bool holds(const TileSet& colony) const {
+    return colony_.fingerprint() == colony.fingerprint() && colony_.slots() == colony.slots() &&
+           whole_.fingerprint() == whole_fingerprint_;
+  }
+
   void take_tiles(const TileSet& colony) {
     Box box = colony.box();
     box.depth = static_cast<int>(agar_layers_.size());
@@ -122,11 +126,13 @@ class Medium {
     whole_.assign(box, [&](Tile corner) { return corner.z < 0 || colony.slot(corner) != 0; });
     // Assigned, not copied, because a copy would allocate exactly and so again at each step.
     colony_.assign(colony.box(), [&](Tile corner) { return colony.slot(corner) != 0; });
+    whole_fingerprint_ = whole_.fingerprint();
   }
 
   double tile_;
   std::vector<double> agar_layers_;
   TileSet colony_, whole_;
+  std::uint64_t whole_fingerprint_ = 0;  ///< As of the last `take_tiles` that ran to its end.
   Packed<float> fluid_;
   std::vector<Slot> fresh_;
 };
