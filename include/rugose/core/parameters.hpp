@@ -124,9 +124,9 @@ class Parameters {
   /// An enumeration whose values count up from zero in the order of `names`.
   template <class Enum>
   void choice(std::string_view name, Enum& value, std::vector<std::string> names, std::string_view meaning) {
-    enter_choice(
-        name, std::move(names), meaning, [&value] { return static_cast<std::size_t>(value); },
-        [&value](std::size_t index) { value = static_cast<Enum>(index); });
+    Parameter::Choice target{std::move(names), [&value] { return static_cast<std::size_t>(value); },
+                             [&value](std::size_t index) { value = static_cast<Enum>(index); }};
+    enter_choice(name, std::move(target), meaning);
   }
 
   /// Lists a part's parameters. A part without `describe` has none.
@@ -192,10 +192,8 @@ class Parameters {
     return entries_.back().target;
   }
 
-  [[gnu::noinline]] void enter_choice(std::string_view name, std::vector<std::string> names, std::string_view meaning,
-                                      std::function<std::size_t()> get, std::function<void(std::size_t)> set) {
-    enter(name, "", any_finite, meaning, Origin::setting) =
-        Parameter::Choice{std::move(names), std::move(get), std::move(set)};
+  [[gnu::noinline]] void enter_choice(std::string_view name, Parameter::Choice&& target, std::string_view meaning) {
+    enter(name, "", any_finite, meaning, Origin::setting) = std::move(target);
   }
 
   std::vector<Parameter> entries_;
