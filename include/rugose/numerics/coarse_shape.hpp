@@ -21,7 +21,7 @@ class CoarseShape {
   }
 
   void coarsen(const Stencil& fine) {
-    fine_spacing_ = 0;
+    fine_spacing_ = 0;  // Matches no stencil, should what follows throw.
     const Box box = merge_layers(fine);
     // Marking the parents of the fine blocks is quicker than seeking the children of every coarse place.
     const std::size_t row = (box.width + lanes - 1) / lanes;
@@ -43,6 +43,7 @@ class CoarseShape {
         children_[first / lanes] = find_children(*fine.tiles, tiles_.block(first).corner);
       }
     });
+    // Not assigned, which would allocate exactly and so again at each new layer.
     fine_thickness_.clear();
     for (const double layer : fine.thickness) fine_thickness_.push_back(layer);
     fine_fingerprint_ = fine.tiles->fingerprint();

@@ -66,7 +66,6 @@ class Multigrid {
     if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
     // Two sweeps each way halve the iterations of one, and the pipeline reads memory only once for both.
-
     detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(SweepOrder::forward, 0),
                      half(SweepOrder::forward, 1), coarse.restriction(stencil, source, field));
     cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::from_zero, Nothing{});

@@ -76,12 +76,6 @@ class BlockFaces {
     return (west_[lane] + west_[lane + 1]) + (south_[lane] + north_[lane]) + (below_[lane] + above_[lane]);
   }
 
-  /// Σ conductance·u over the neighbours in y and z.
-  [[nodiscard]] float from_other_rows(const float* field, int lane) const {
-    return south_[lane] * (field + block_.south)[lane] + north_[lane] * (field + block_.north)[lane] +
-           below_[lane] * (field + block_.below)[lane] + above_[lane] * (field + block_.above)[lane];
-  }
-
   /// Net flow into the tile. Differences come first, so a nearly uniform field loses no digits.
   template <class Real>
   [[nodiscard]] Real inflow(const Real* field, int lane) const {
