@@ -7,7 +7,11 @@ function(rugose_interface name)
   target_link_libraries(rugose_${name} INTERFACE ${ARGN})
 endfunction()
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asked for 3.4, Eigen 5 would refuse itself; and 3.4.0 does not know ranges of versions.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "rugose needs Eigen 3.4 or later, but ${Eigen3_DIR} has ${Eigen3_VERSION}. Set Eigen3_DIR.")
+endif()
 find_package(xtensor REQUIRED)
 find_package(xsimd REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
