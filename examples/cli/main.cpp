@@ -1,5 +1,7 @@
 // The rugose command. Exit status: 0 when done, 1 for a failed run, 2 for bad input.
 // A run that a signal has stopped at a checkpoint then ends by that signal.
+#include <fcntl.h>
+
 #include <iostream>
 #include <rugose/core/version.hpp>
 #include <rugose/io/interruptible_run.hpp>
@@ -112,13 +114,32 @@ int dispatch(int count, char** arguments) {
   return 0;
 }
 
+/// A file that we open would take the number of a closed stream, and so receive our messages. Writes to the
+/// stand-in still fail.
+void fill_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
+
+/// `rugose show colony > file` on a full disk must not pass for a success.
+void require_output_written() {
+  errno = 0;
+  if (std::cout.flush() && std::ferror(stdout) == 0) return;
+  const std::string cause = errno == 0 ? "" : ": " + std::generic_category().message(errno);
+  throw RunError("cannot write to standard output" + cause);
+}
+
 }  // namespace
 }  // namespace rugose::cli
 
 int main(int count, char** arguments) {
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error like a full disk.
+  rugose::cli::fill_closed_streams();
   try {
-    return rugose::cli::dispatch(count, arguments);
+    const int status = rugose::cli::dispatch(count, arguments);
+    rugose::cli::require_output_written();
+    return status;
   } catch (const rugose::InputError& error) {
     std::cerr << "error: " << error.what() << '\n';
     return 2;
