@@ -1,6 +1,7 @@
 // Turns the rows of a user's table into series in the model's units.
 #pragma once
 
+#include <rugose/core/detail/read_double.hpp>
 #include <rugose/io/csv.hpp>
 #include <rugose/study/fit.hpp>
 
@@ -106,7 +107,7 @@ class FitData {
     const auto number = [](std::string written) -> std::optional<double> {
       std::ranges::replace(written, ',', '.');
       double value = 0;
-      const auto [end, error] = std::from_chars(written.data(), written.data() + written.size(), value);
+      const auto [end, error] = detail::read_double(written.data(), written.data() + written.size(), value);
       return error == std::errc{} && end == written.data() + written.size() ? std::optional{value} : std::nullopt;
     };
     if (detail::plain_spelling(cell) == detail::plain_spelling(wanted)) return true;

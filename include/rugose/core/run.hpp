@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <rugose/core/archive.hpp>
+#include <rugose/core/detail/read_double.hpp>
 #include <rugose/core/parameters.hpp>
 
 namespace rugose {
@@ -36,12 +37,23 @@ namespace detail {
 /// Times that differ by rounding alone are the same time.
 inline bool reached(double time, double target) { return time >= target - 1e-12 * std::abs(target); }
 
+/// No time ever reaches NaN, so a simulator that stepped towards it would never return.
+inline void require_target(double target) {
+  if (std::isnan(target)) throw InputError("cannot advance to a time that is NaN");
+}
+
+/// For a simulator that nothing but its target stops.
+inline void require_finite_target(double target) {
+  require_target(target);
+  if (target == infinity) throw InputError("cannot advance to an infinite time, since this simulator never stops");
+}
+
 /// count·interval, rid of the noise in the last digits: 3·0.1 is 0.3.
 inline double multiple(double count, double interval) {
   std::array<char, 32> digits{};
   double time = count * interval;
   char* first = digits.data();
-  std::from_chars(first, std::to_chars(first, first + 32, time, std::chars_format::general, 15).ptr, time);
+  read_double(first, std::to_chars(first, first + 32, time, std::chars_format::general, 15).ptr, time);
   return time;
 }
 
@@ -87,7 +99,12 @@ class StepClock {
 
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
-  [[nodiscard]] bool reached(double target) const { return detail::reached(time_, target); }
+
+  /// Throws an InputError if `target` is NaN.
+  [[nodiscard]] bool reached(double target) const {
+    detail::require_target(target);
+    return detail::reached(time_, target);
+  }
 
   [[nodiscard]] Step next(double target) const {
     const double mark = detail::next_multiple(time_, step_);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <rugose/core/detail/read_double.hpp>
 #include <rugose/io/text.hpp>
 #include <string>
 #include <string_view>
@@ -34,7 +35,7 @@ inline bool looks_like_formula(std::string_view plain) {
   if (plain.starts_with('=') || plain.starts_with('@')) return true;
   if (!plain.starts_with('+') && !plain.starts_with('-')) return false;
   double value = 0;
-  const auto [end, error] = std::from_chars(plain.data() + 1, plain.data() + plain.size(), value);
+  const auto [end, error] = read_double(plain.data() + 1, plain.data() + plain.size(), value);
   return error != std::errc{} ||
          plain.find_first_of("+-=@(|!&", static_cast<std::size_t>(end - plain.data())) != std::string_view::npos;
 }

@@ -5,6 +5,7 @@
 #include <cctype>
 #include <cmath>
 #include <optional>
+#include <rugose/core/detail/read_double.hpp>
 #include <rugose/io/text.hpp>
 
 namespace rugose {
@@ -145,7 +146,7 @@ inline double parse_quantity(std::string_view written, std::string_view unit) {
   std::string_view rest = detail::trim(plain);
   if (rest.starts_with('+') && !rest.starts_with("+-")) rest.remove_prefix(1);
   double value = 0;
-  const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
+  const auto [end, error] = detail::read_double(rest.data(), rest.data() + rest.size(), value);
   if (error == std::errc::result_out_of_range)
     throw InputError(detail::in_quotes(written) + " is beyond double precision");
   if (error != std::errc{}) throw InputError(detail::text(detail::in_quotes(written), " is not a number"));
