@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 #include <map>
+#include <rugose/core/detail/scoped_value.hpp>
 #include <rugose/core/error.hpp>
 #include <span>
 #include <vector>
@@ -60,9 +61,8 @@ class Archive {
   template <class Part>
   void group(std::string_view name, Part& part) {
     if constexpr (requires { part.persist(*this); }) {
-      const std::string outer = std::exchange(prefix_, detail::text(prefix_, name, '/'));
+      const detail::ScopedValue inner{prefix_, detail::text(prefix_, name, '/')};
       part.persist(*this);
-      prefix_ = outer;
     }
   }
 
@@ -126,14 +126,17 @@ class MemoryArchive final : public Archive {
 
   void transfer(const std::string& path, Element element, void* data, std::size_t count) override {
     auto* bytes = static_cast<char*>(data);
-    Entry& entry = entries_[path];
-    if (!loading_) {
-      entry = {element, {bytes, bytes + count * element.bytes}};
-    } else if (entry.element != element) {
-      throw InputError("the saved entry " + path + " holds another type of number");
-    } else if (count > 0) {
-      std::memcpy(bytes, entry.bytes.data(), entry.bytes.size());
+    if (!loading_) return store(path, {element, {bytes, bytes + count * element.bytes}});
+    const Entry& entry = entries_.at(path);
+    if (entry.element != element) throw InputError("the saved entry " + path + " holds another type of number");
+    if (count > 0) std::memcpy(bytes, entry.bytes.data(), entry.bytes.size());
+  }
+
+  void store(const std::string& path, Entry entry) {
+    if (const auto earlier = entries_.find(path); earlier != entries_.end() && earlier->second != entry) {
+      throw InputError("two parts of the state are saved as " + path + "; each needs a name of its own");
     }
+    entries_[path] = std::move(entry);
   }
 
   std::map<std::string, Entry> entries_;

@@ -9,10 +9,12 @@
 // Units are built from um, h, Pa and mM; "" is a pure number.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <rugose/core/detail/scoped_value.hpp>
 #include <rugose/core/error.hpp>
 #include <string>
 #include <variant>
@@ -103,14 +105,14 @@ struct Parameter {
   void check(double value) const { detail::require_in(range, value, unit, key); }
 };
 
-/// The list that `describe` fills.
+/// The list that `describe` fills. Two values under one key are an InputError.
 class Parameters {
  public:
   /// A double, an int, a 64-bit seed or a vector of doubles.
   template <class Number>
   [[gnu::noinline]] void add(std::string_view name, Number& value, std::string_view unit, Range range,
                              std::string_view meaning, Origin origin = Origin::assumed) {
-    enter(name, unit, range, meaning, origin) = Parameter::Target{&value};
+    if (Parameter* entry = enter(name, &value, unit, range, meaning, origin)) entry->target = Parameter::Target{&value};
   }
 
   void flag(std::string_view name, bool& value, std::string_view meaning) {
@@ -126,13 +128,20 @@ class Parameters {
   void choice(std::string_view name, Enum& value, std::vector<std::string> names, std::string_view meaning) {
     Parameter::Choice target{std::move(names), [&value] { return static_cast<std::size_t>(value); },
                              [&value](std::size_t index) { value = static_cast<Enum>(index); }};
-    enter_choice(name, std::move(target), meaning);
+    enter_choice(name, &value, std::move(target), meaning);
   }
 
   /// Lists a part's parameters. A part without `describe` has none.
   template <class Part>
   void include(Part& part) {
     if constexpr (requires { part.describe(*this); }) part.describe(*this);
+  }
+
+  /// As `include`, but leaves out each value, and each key, that is listed already.
+  template <class Part>
+  void include_unlisted(Part& part) {
+    const detail::ScopedValue skipping{skips_listed_, true};
+    include(part);
   }
 
   /// Lists a part's parameters as `name.key`.
@@ -144,19 +153,16 @@ class Parameters {
   /// What `body` lists is keyed `name.key`.
   template <class Body>
   void section(std::string_view name, Body body) {
-    const std::size_t outer = prefix_.size();
-    prefix_.append(name).append(".");
+    const detail::ScopedValue inner{prefix_, detail::text(prefix_, name, '.')};
     body();
-    prefix_.resize(outer);
   }
 
   /// What `body` lists has an effect only if `holds`. `condition` says so: "growth.law is haldane".
   template <class Body>
   void when(bool holds, std::string_view condition, Body body) {
     const bool first_unmet = !holds && unmet_.empty();
-    if (first_unmet) unmet_ = condition;
+    const detail::ScopedValue inner{unmet_, first_unmet ? std::string{condition} : unmet_};
     body();
-    if (first_unmet) unmet_.clear();
   }
 
   /// A constraint between parameters, checked after each one's own range.
@@ -186,17 +192,29 @@ class Parameters {
 
  private:
   // These are out of line, or each of a model's hundred parameters would be compiled at length.
-  [[gnu::noinline]] Parameter::Target& enter(std::string_view name, std::string_view unit, Range range,
-                                             std::string_view meaning, Origin origin) {
-    entries_.push_back({key(name), {}, std::string{unit}, range, std::string{meaning}, origin, unmet_});
-    return entries_.back().target;
+  // Returns the new entry, or null if the value at `address` needs none.
+  [[gnu::noinline]] Parameter* enter(std::string_view name, const void* address, std::string_view unit, Range range,
+                                     std::string_view meaning, Origin origin) {
+    std::string full_key = key(name);
+    const Parameter* namesake = find(full_key);
+    if (skips_listed_ && (namesake != nullptr || std::ranges::count(addresses_, address) > 0)) return nullptr;
+    if (namesake != nullptr && addresses_[static_cast<std::size_t>(namesake - entries_.data())] != address) {
+      throw InputError("two parameters have the key " + full_key + "; each value and each solute needs its own name");
+    }
+    addresses_.push_back(address);
+    entries_.push_back({std::move(full_key), {}, std::string{unit}, range, std::string{meaning}, origin, unmet_});
+    return &entries_.back();
   }
 
-  [[gnu::noinline]] void enter_choice(std::string_view name, Parameter::Choice&& target, std::string_view meaning) {
-    enter(name, "", any_finite, meaning, Origin::setting) = std::move(target);
+  [[gnu::noinline]] void enter_choice(std::string_view name, const void* address, Parameter::Choice&& target,
+                                      std::string_view meaning) {
+    if (Parameter* entry = enter(name, address, "", any_finite, meaning, Origin::setting))
+      entry->target = std::move(target);
   }
 
   std::vector<Parameter> entries_;
+  std::vector<const void*> addresses_;  ///< Of each entry's value.
+  bool skips_listed_ = false;
   std::string prefix_;
   std::string unmet_;
   std::string broken_;

@@ -52,12 +52,29 @@ struct SoluteParams {
 
 namespace detail {
 
+template <class Solutes>
+constexpr std::size_t fixed_count() {
+  constexpr bool is_array = requires { std::tuple_size<Solutes>::value; };
+  static_assert(is_array,
+                "a policy's solutes must be a std::array<SoluteParams, N>, whose size is known when compiling");
+  if constexpr (is_array) return std::tuple_size_v<Solutes>;
+  return 0;
+}
+
 /// How many solutes a metabolism or a set of rules brings, in its optional array `solutes`.
 template <class Policy>
 inline constexpr std::size_t solute_count = 0;
 template <class Policy>
   requires requires { &Policy::solutes; }
-inline constexpr std::size_t solute_count<Policy> = std::tuple_size_v<decltype(Policy::solutes)>;
+inline constexpr std::size_t solute_count<Policy> = fixed_count<decltype(Policy::solutes)>();
+
+/// Gives keys to those solutes of a policy that its own `describe` has left out. Constants need none.
+template <class Policy>
+void describe_solutes(Parameters& list, Policy& policy) {
+  if constexpr (solute_count<Policy> > 0) {
+    for (auto& solute : policy.solutes) list.include_unlisted(solute);
+  }
+}
 
 }  // namespace detail
 }  // namespace rugose
