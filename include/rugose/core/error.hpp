@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <functional>
 #include <mutex>
+#include <rugose/core/detail/fast_math_warning.hpp>
 #include <stdexcept>
 #include <string>
 #include <string_view>
