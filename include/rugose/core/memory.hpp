@@ -11,6 +11,7 @@
 #include <fstream>
 #include <memory>
 #include <new>
+#include <rugose/core/detail/control_groups.hpp>
 #include <rugose/core/error.hpp>
 #include <vector>
 
@@ -86,13 +87,10 @@ struct KernelAllocator {
 template <class Value>
 using Packed = std::vector<Value, detail::KernelAllocator<Value>>;
 
-/// Bytes of memory that this process may use: the machine's, or its container's limit.
+/// Bytes of memory that this process may use: the machine's, or the limit of its container or job.
 inline double memory_limit() {
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double bytes = 0; std::ifstream{path} >> bytes) limit = std::min(limit, bytes);
-  }
-  return limit;
+  const double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return std::min(machine, detail::ControlGroups{}.memory_bytes());
 }
 
 /// Refuses a grid that cannot fit. `keys` names the parameters that set its size.

@@ -6,8 +6,10 @@
 #include <atomic>
 #include <chrono>
 #include <cmath>
+#include <cstdlib>
 #include <exception>
 #include <numeric>
+#include <rugose/core/detail/control_groups.hpp>
 #include <span>
 #include <thread>
 #include <utility>
@@ -143,13 +145,29 @@ class StandingTeam {
 /// Set on the thread that leads a standing team, while the team is free.
 inline thread_local StandingTeam* standing_team = nullptr;
 
+/// Whether `set_thread_count` has been called on this thread.
+inline thread_local bool thread_count_is_set = false;
+
+/// How many OpenMP regions around this thread only hand out whole runs, within which loops may start threads.
+inline thread_local int regions_of_workers = 0;
+
+/// OpenMP starts a thread for each core that it sees, even where a quota pays for far fewer.
+inline int threads_within_quota(int threads) {
+  static const bool user_has_chosen = std::getenv("OMP_NUM_THREADS") != nullptr;
+  static const double quota = std::max(std::ceil(ControlGroups{}.cores()), 1.0);
+  if (user_has_chosen || thread_count_is_set || threads <= quota) return threads;
+  return static_cast<int>(quota);
+}
+
 }  // namespace detail
 
-/// Threads that loops started from the calling thread may use.
+/// Threads that loops started from the calling thread may use: as many as `set_thread_count` or OMP_NUM_THREADS ask
+/// for, or else one for each core within the process's CPU quota. OMP_THREAD_LIMIT caps either.
 inline int thread_count() {
 #ifdef _OPENMP
   if (detail::standing_team != nullptr) return detail::standing_team->members;
-  return omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
+  if (omp_get_active_level() > detail::regions_of_workers) return 1;
+  return std::min(detail::threads_within_quota(omp_get_max_threads()), omp_get_thread_limit());
 #else
   return 1;
 #endif
@@ -158,6 +176,7 @@ inline int thread_count() {
 inline void set_thread_count([[maybe_unused]] int count) {
 #ifdef _OPENMP
   omp_set_num_threads(std::max(count, 1));
+  detail::thread_count_is_set = true;
 #endif
 }
 
@@ -174,7 +193,7 @@ inline bool run_on_team([[maybe_unused]] Job job) {
     alone = team->run(job);
     standing_team = team;
   } else {
-#pragma omp parallel
+#pragma omp parallel num_threads(thread_count())
     {
       const double seconds = job.call(job.context, omp_get_thread_num(), omp_get_num_threads());
       if (omp_get_thread_num() == 0) alone = seconds;
@@ -203,7 +222,7 @@ inline void lead_team([[maybe_unused]] bool wanted, const void* context, void (*
   StandingTeam team;
   std::exception_ptr failure;
   double inside = 0;
-#pragma omp parallel
+#pragma omp parallel num_threads(thread_count())
   if (omp_get_thread_num() == 0) {
     const double begun = clock_seconds();
     team.members = omp_get_num_threads();

@@ -10,9 +10,9 @@
 #include <functional>
 #include <mutex>
 #include <rugose/core/threads.hpp>
+#include <rugose/study/detail/side_by_side.hpp>
 #include <span>
 #include <string>
-#include <thread>
 #include <vector>
 
 namespace rugose {
@@ -53,9 +53,7 @@ struct LocalWorkers {
         if (!failure) failure = std::current_exception();
       }
     };
-    std::vector<std::jthread> threads;
-    for (std::size_t worker = 0; worker < workers; ++worker) threads.emplace_back(serve);
-    threads.clear();
+    detail::side_by_side(static_cast<int>(workers), serve);
     if (failure) std::rethrow_exception(failure);
   }
 };
