@@ -159,9 +159,16 @@ std::string fit_scenario(Scenario scenario, const FitRequest& request, const std
                          bool force) {
   const std::string time_unit{scenario.time_unit()};
   const std::vector<std::string> free = free_keys(scenario, request);
-  const FitOptions options = options_of(scenario, request);
+  FitOptions options = options_of(scenario, request);
   std::optional<HeldWarnings> held{std::in_place};
-  const FitData data{request, scenario.start()->row(), time_unit};
+  const Measurements row = scenario.start()->row();
+  const FitData data{request, row, time_unit};
+  for (const Setting& scale : FitData::pairs(request.scales, "--scale", "quantity=SIZE")) {
+    const Measurement& quantity = FitData::find_quantity(row, scale.key);
+    options.scales[quantity.name] =
+        quantity_of("--scale " + scale.key, scale.value, options.logarithmic ? "" : quantity.unit);
+  }
+  detail::check_scales(data.series, options.scales);
   detail::unknowns_of(parameters_of(scenario), free, options.bounds);
   for (const std::string& input : {request.data, request.time_file}) {
     std::error_code absent;

@@ -17,6 +17,7 @@ struct FitRequest {
   std::vector<std::string> where;    ///< COLUMN=VALUE
   std::vector<std::string> free;     ///< Lists of keys.
   std::vector<std::string> bounds;   ///< key=LOW:HIGH
+  std::vector<std::string> scales;   ///< quantity=SIZE
   std::string until;
   bool logarithmic = false;
   int starts = 8;

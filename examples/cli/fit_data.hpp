@@ -42,6 +42,26 @@ class FitData {
     }
   }
 
+  static std::vector<Setting> pairs(const std::vector<std::string>& written, std::string_view flag,
+                                    std::string_view form) {
+    std::vector<Setting> parsed;
+    for (const std::string& pair : written) {
+      if (pair.find('=') == std::string::npos)
+        throw InputError(detail::text(flag, ' ', pair, " must have the form ", form));
+      parsed.push_back(parse_setting(pair));
+    }
+    return parsed;
+  }
+
+  static const Measurement& find_quantity(const Measurements& row, const std::string& name) {
+    std::vector<std::string> names;
+    for (const Measurement& entry : row) {
+      if (entry.name == name || entry.name + '_' + entry.unit == name) return entry;
+      names.push_back(entry.name);
+    }
+    throw InputError(detail::text("the scenario has no quantity ", name, "; its quantities are ", detail::join(names)));
+  }
+
   std::vector<MeasuredSeries> series;
   std::vector<std::string> units;
   std::vector<std::string> warnings;
@@ -56,31 +76,11 @@ class FitData {
     [[nodiscard]] double at(std::size_t row) const { return factor * table.number(row, index, unit); }
   };
 
-  static std::vector<Setting> pairs(const std::vector<std::string>& written, std::string_view flag,
-                                    std::string_view form) {
-    std::vector<Setting> parsed;
-    for (const std::string& pair : written) {
-      if (pair.find('=') == std::string::npos)
-        throw InputError(detail::text(flag, ' ', pair, " must have the form ", form));
-      parsed.push_back(parse_setting(pair));
-    }
-    return parsed;
-  }
-
   [[nodiscard]] std::vector<std::string> expected_columns(const FitRequest& request) const {
     std::vector<std::string> names{request.time.empty() ? "time" : request.time};
     for (const Setting& pair : observed_) names.push_back(pair.value);
     for (const Setting& condition : conditions_) names.push_back(condition.key);
     return names;
-  }
-
-  static const Measurement& find_quantity(const Measurements& row, const std::string& name) {
-    std::vector<std::string> names;
-    for (const Measurement& entry : row) {
-      if (entry.name == name || entry.name + '_' + entry.unit == name) return entry;
-      names.push_back(entry.name);
-    }
-    throw InputError(detail::text("the scenario has no quantity ", name, "; its quantities are ", detail::join(names)));
   }
 
   /// Uses up the --unit that goes by one of `aliases`.

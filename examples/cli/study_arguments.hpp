@@ -43,6 +43,7 @@ inline void add_fit(CLI::App& app, Options& options) {
   repeated("--where", request->where, "Use only these rows: COLUMN=VALUE");
   repeated("--free", request->free, "The keys to fit: key,key; by default, those of fit.free");
   repeated("--bound", request->bounds, "Narrow a free key's range: key=LOW:HIGH, of which either may be left out");
+  repeated("--scale", request->scales, "Weigh quantities by dividing the residuals of each by a size: quantity=SIZE");
   command.add_option("--until", request->until, "Fit the data up to this time, and report the forecast of the rest");
   command.add_flag("--log", request->logarithmic, "Fit logarithms, for errors in proportion to the value");
   command.add_option("--starts", request->starts, "Starting points")

@@ -179,6 +179,20 @@ TEST_CASE("logarithms, series of unlike size and whole numbers") {
         within(50, 0.02));
 }
 
+TEST_CASE("scales weigh series that disagree") {
+  // The level asks for an offset of 1, and tiny for one of 3; the fit is their mean, weighted by 1/scale².
+  const std::vector<MeasuredSeries> data{{"level", {0}, {2}}, {"tiny", {0}, {3e-9}}};
+  const auto offset = [&](std::map<std::string, double> scales) {
+    return fit_signal({}, {"offset"}, data, {.scales = std::move(scales)}).parameters[0].value;
+  };
+  CHECK(offset({{"level", 1}, {"tiny", 1e-9}}) == within(2, 1e-6));
+  CHECK(offset({{"level", 1}, {"tiny", 3e-9}}) == within(1.2, 1e-6));
+  CHECK(offset({}) == within((1.0 / 4 + 3.0 / 9) / (1.0 / 4 + 1.0 / 9), 1e-6));
+  check_error([&] { offset({{"level", 1}}); }, "tiny needs a scale too");
+  check_error([&] { offset({{"level", 1}, {"tiny", 0}}); }, "the scale of tiny is 0");
+  check_error([&] { offset({{"depth", 1}}); }, "depth has a scale");
+}
+
 TEST_CASE("a model with fixed steps is read between them, and no step is split") {
   const FadingSignal exact{.rate = 1, .step = 0.5};
   FadingSignal model = exact;

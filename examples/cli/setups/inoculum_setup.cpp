@@ -12,8 +12,10 @@ Inoculum InoculumSetup::build(double tile) const {
       return with_peaks(discs({base}), ring_of(count, offset / tile, {peak_diameter / tile, peak_height / tile}));
     case Shape::discs: return discs(ring_of(count, offset / tile, base));
     case Shape::lawn: return lawn(base.layers);
-    case Shape::height_map:
-      return inoculum_of_heights(read_height_map(file, white_height), pixel > 0 ? pixel : tile, tile);
+    case Shape::height_map: {
+      HeightMapSetup::Map read = map.read(tile);
+      return inoculum_of_heights(std::move(read.heights), read.pixel, tile);
+    }
     case Shape::cells: throw InputError("this scenario has no single cells, so inoculum.shape cannot be cells");
     default: return discs({base});
   }
@@ -22,9 +24,7 @@ Inoculum InoculumSetup::build(double tile) const {
 Inoculum InoculumSetup::build(double tile, int width, int length, std::span<const Phenotype> phenotypes) const {
   if (shape != Shape::cells) return build(tile);
   const auto zero = origin == Zero::middle ? CellTableBox::Zero::middle : CellTableBox::Zero::corner;
-  return read_cells(file, {width, length, tile, zero}, phenotypes);
+  return read_cells(map.file, {width, length, tile, zero}, phenotypes);
 }
-
-bool InoculumSetup::from_png() const { return detail::is_png_name(file); }
 
 }  // namespace rugose::cli

@@ -4,6 +4,8 @@
 #include <rugose/automaton/inoculum.hpp>
 #include <rugose/automaton/rules.hpp>
 
+#include "height_map_setup.hpp"
+
 namespace rugose::cli {
 
 struct InoculumSetup {
@@ -16,10 +18,8 @@ struct InoculumSetup {
   double offset = 32;
   double peak_diameter = 50;
   double peak_height = 30;
-  std::string file = {};
   Zero origin = Zero::middle;
-  double pixel = 0;
-  double white_height = 0;
+  HeightMapSetup map = {};  ///< Its file and unit serve a table of cells too.
 
   void describe(Parameters& list) {
     constexpr Origin setting = Origin::setting;
@@ -38,26 +38,17 @@ struct InoculumSetup {
       list.add("peak_diameter", peak_diameter, "um", positive, "Diameter of a peak's foot", setting);
       list.add("peak_height", peak_height, "um", non_negative, "Height of a peak above the disc", setting);
     });
-    list.when(from_file, "inoculum.shape is cells or height_map", [&] {
-      list.text("file", file, "A CSV file of cells, or a CSV or PNG file of heights");
-      list.require(!file.empty(), "inoculum.file must name the file of cells or heights");
-    });
+    list.when(from_file, "inoculum.shape is cells or height_map",
+              [&] { map.describe_file(list, "A table of cells, or a table or a picture of heights"); });
     list.when(shape == Shape::cells, "inoculum.shape is cells", [&] {
       list.choice("origin", origin, {"middle", "corner"}, "The point of the box at which x and y are zero");
     });
-    list.when(shape == Shape::height_map, "inoculum.shape is height_map", [&] {
-      list.add("pixel", pixel, "um", non_negative, "Side of one value of the map; 0 for that of a tile", setting);
-      list.when(from_png(), "inoculum.file is a PNG", [&] {
-        list.add("white_height", white_height, "um", non_negative, "Height that white stands for", setting);
-        list.require(white_height > 0, "inoculum.white_height must give the height that white stands for");
-      });
-    });
+    list.when(shape == Shape::height_map, "inoculum.shape is height_map", [&] { map.describe_reading(list); });
   }
 
   [[nodiscard]] Inoculum build(double tile) const;
   /// A table of cells also needs the box and the phenotypes.
   [[nodiscard]] Inoculum build(double tile, int width, int length, std::span<const Phenotype> phenotypes) const;
-  [[nodiscard]] bool from_png() const;
 };
 
 /// A simulator of cells with its inoculum.

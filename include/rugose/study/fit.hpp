@@ -2,7 +2,8 @@
 //
 //   minimise Σ (w·(model − data))²,   or the same of their logarithms
 //
-// A lone series has w = 1. With several, w is one over each one's root mean square, so that units do not matter.
+// w is one over the series' scale, if scales are given. Otherwise a lone series has w = 1, and with several, w is one
+// over each one's root mean square, so that units do not matter.
 #pragma once
 
 #include <map>
@@ -23,6 +24,9 @@ struct FitOptions {
   std::map<std::string, Range> bounds = {};  ///< Narrower than the keys' own ranges.
   double until = infinity;                   ///< Later data are left out of the fit, to test its forecast.
   bool logarithmic = false;                  ///< For errors in proportion to the value.
+  /// What the residuals of each quantity are divided by, such as its error of measurement: in its unit or, in a
+  /// logarithmic fit, as a share of the value. Give every quantity one, or none.
+  std::map<std::string, double> scales = {};
 };
 
 struct SeriesFit : LeastSquaresFit {
@@ -121,8 +125,22 @@ inline std::vector<FitUnknown> unknowns_of(const Parameters& list, const std::ve
   return unknowns;
 }
 
+inline void check_scales(const std::vector<MeasuredSeries>& data, const std::map<std::string, double>& scales) {
+  for (const auto& [quantity, scale] : scales) {
+    if (std::ranges::count(data, quantity, &MeasuredSeries::quantity) == 0) {
+      throw InputError(quantity + " has a scale, but is not among the quantities that are fitted");
+    }
+    require_in(positive, scale, "", "the scale of ", quantity);
+  }
+  for (const MeasuredSeries& series : data) {
+    if (scales.empty() || scales.contains(series.quantity)) continue;
+    throw InputError(series.quantity + " needs a scale too; scales weigh the quantities against one another");
+  }
+}
+
 /// The weight of each series. Checks the data on the way.
 inline std::vector<double> series_weights(const std::vector<MeasuredSeries>& data, const FitOptions& options) {
+  check_scales(data, options.scales);
   std::vector<double> weights;
   for (const MeasuredSeries& series : data) {
     if (series.times.size() != series.values.size())
@@ -139,7 +157,11 @@ inline std::vector<double> series_weights(const std::vector<MeasuredSeries>& dat
       ++count;
     }
     if (count == 0) throw InputError(text("there are no data of ", series.quantity, " up to t = ", options.until));
-    weights.push_back(data.size() == 1 || options.logarithmic || squares == 0 ? 1 : std::sqrt(count / squares));
+    if (options.scales.empty()) {
+      weights.push_back(data.size() == 1 || options.logarithmic || squares == 0 ? 1 : std::sqrt(count / squares));
+    } else {
+      weights.push_back(1 / options.scales.at(series.quantity));
+    }
   }
   return weights;
 }
