@@ -3,30 +3,11 @@
 
 #include <bit>
 #include <functional>
+#include <rugose/numerics/detail/plane_elasticity.hpp>
 #include <rugose/plate/loads.hpp>
 #include <span>
 
 namespace rugose::detail {
-
-/// Hooke's law in plane stress.
-struct PlaneElasticity {
-  double stiffness, poisson;  ///< E/(1 − ν²), ν
-
-  [[nodiscard]] double shear() const { return stiffness * (1 - poisson) / 2; }
-
-  template <class Value>
-  [[nodiscard]] PlaneTensor<Value> stress(const PlaneTensor<Value>& strain) const {
-    return {stiffness * (strain.xx + poisson * strain.yy), stiffness * (strain.yy + poisson * strain.xx),
-            2 * shear() * strain.xy};
-  }
-
-  template <class Value>
-  [[nodiscard]] PlaneTensor<Value> strain(const PlaneTensor<Value>& stress) const {
-    const double compliance = 1 / (stiffness * (1 - poisson * poisson));
-    return {compliance * (stress.xx - poisson * stress.yy), compliance * (stress.yy - poisson * stress.xx),
-            0.5 / shear() * stress.xy};
-  }
-};
 
 /// What one evaluation of a load found.
 struct LoadSurvey {

@@ -10,12 +10,6 @@
 
 namespace rugose {
 
-/// A symmetric tensor in the plane. For a strain, `xy` is half the engineering shear.
-template <class Value = double>
-struct PlaneTensor {
-  Value xx{}, yy{}, xy{};
-};
-
 struct PlateLoad {
   PlaneTensor<> stress = {};  ///< Pa
   PlaneTensor<> strain = {};

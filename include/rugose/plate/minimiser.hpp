@@ -9,7 +9,7 @@
 // searches, which never raise it and which follow negative curvature away from a saddle.
 #pragma once
 
-#include <rugose/numerics/fourier_grid.hpp>
+#include <rugose/numerics/detail/membrane.hpp>
 #include <rugose/plate/load_rows.hpp>
 
 namespace rugose::detail {
@@ -84,7 +84,7 @@ class PlateMinimiser {
   /// Finds the stress of `state` as it is.
   void evaluate(const PlateState& state, const LoadRows& load, double time) {
     stress_without_displacement(state[0], load, time);
-    grid_.for_modes([&](const Modes& k) { add_stress(k, stress_of(k, {k(state[1]), k(state[2])})); });
+    grid_.for_modes([&](const Modes& k) { add_stress(k, film().stress(k, {k(state[1]), k(state[2])})); });
   }
 
   /// `state` comes with a guess for ξ and with u*, and leaves as the minimum.
@@ -114,50 +114,22 @@ class PlateMinimiser {
       const Tensor stress = tensor_at(k, stress_.data());
       const Vector shift{k(state[1]), k(state[2])};
       const ModeBatch agar =
-          k(normal_) * deflection * deflection + dot(shift, split(k, k(longitudinal_), k(transverse_))(shift));
+          k(normal_) * deflection * deflection + dot(shift, ModeMatrix(k, k(longitudinal_), k(transverse_))(shift));
       return std::array{0.5 *
                         (bending_ * bend * bend + thickness_ * dot(stress, hooke_.strain(stress)) + modulus_ * agar)};
     })[0];
   }
 
  private:
-  using Tensor = PlaneTensor<ModeBatch>;
-  struct Vector {
-    ModeBatch x, y;
-  };
-
-  /// A matrix with one eigenvalue along the wave vector and another across it.
-  struct Split {
-    ModeBatch x, y, across, excess;
-    Vector operator()(const Vector& v) const {
-      const ModeBatch along = excess * (x * v.x + y * v.y);
-      return {across * v.x + along * x, across * v.y + along * y};
-    }
-  };
-
-  static Split split(const Modes& k, const ModeBatch& along, const ModeBatch& across) {
-    const ModeBatch square = k.x * k.x + k.y * k.y;
-    return {k.x, k.y, across, (along - across) / xsimd::select(square > ModeBatch(0.0), square, ModeBatch(1.0))};
-  }
-  static ModeBatch dot(const Vector& a, const Vector& b) { return a.x * b.x + a.y * b.y; }
-  static ModeBatch dot(const Tensor& a, const Tensor& b) { return a.xx * b.xx + a.yy * b.yy + 2.0 * a.xy * b.xy; }
-  static Tensor tensor_at(const Modes& k, const Spectrum* parts) { return {k(parts[0]), k(parts[1]), k(parts[2])}; }
+  using Tensor = ModeTensor;
+  using Vector = ModeVector;
 
   [[nodiscard]] ModeBatch moment(const Modes& k) const { return survey_.has_moment ? k(moment_) : ModeBatch(0.0); }
 
-  [[nodiscard]] Vector in_plane_force(const Modes& k, const Tensor& stress) const {
-    return {-thickness_ * (k.x * stress.xx + k.y * stress.xy), -thickness_ * (k.x * stress.xy + k.y * stress.yy)};
-  }
+  [[nodiscard]] Membrane film() const { return {hooke_, thickness_}; }
 
-  /// From an in-plane force to the displacement that balances it.
-  [[nodiscard]] Split compliance(const Modes& k) const {
-    const ModeBatch film = thickness_ * (k.x * k.x + k.y * k.y);
-    return split(k, 1.0 / (hooke_.stiffness * film + support_ * k(longitudinal_)),
-                 1.0 / (hooke_.shear() * film + support_ * k(transverse_)));
-  }
-
-  [[nodiscard]] Tensor stress_of(const Modes& k, const Vector& shift) const {
-    return hooke_.stress(Tensor{k.x * shift.x, k.y * shift.y, 0.5 * (k.x * shift.y + k.y * shift.x)});
+  [[nodiscard]] ModeMatrix compliance(const Modes& k) const {
+    return film().compliance(k, support_ * k(longitudinal_), support_ * k(transverse_));
   }
 
   [[nodiscard]] ModeBatch linear_stiffness(const Modes& k) const {
@@ -204,12 +176,12 @@ class PlateMinimiser {
   /// Solves for u, and turns the anchor into the part of the force on ξ that does not depend on ξ.
   void relax_in_plane(PlateState& state, double drag) {
     grid_.for_modes([&](const Modes& k) {
-      const Vector held = split(k, k(longitudinal_), k(transverse_))({k(state[1]), k(state[2])});
-      const Vector force = in_plane_force(k, tensor_at(k, stress_.data()));
+      const Vector held = ModeMatrix(k, k(longitudinal_), k(transverse_))({k(state[1]), k(state[2])});
+      const Vector force = film().force(k, tensor_at(k, stress_.data()));
       const Vector shift = compliance(k)({force.x + drag * held.x, force.y + drag * held.y});
       k.put(state[1], shift.x);
       k.put(state[2], shift.y);
-      add_stress(k, stress_of(k, shift));
+      add_stress(k, film().stress(k, shift));
       for (std::size_t part = 0; part < 3; ++part) k.put(scratch_[part], k(stress_[part]));
       k.put(pull_, drag * k(normal_) * k(pull_) - bending_ * k.square * moment(k));
     });
@@ -291,9 +263,8 @@ class PlateMinimiser {
     const auto [second, third, fourth] = grid_.mean_over_modes([&](const Modes& k) {
       const Tensor linear = tensor_at(k, s), quadratic = tensor_at(k, s + 3);
       const Tensor linear_stress = hooke_.stress(linear), quadratic_stress = hooke_.stress(quadratic);
-      const Vector linear_force = in_plane_force(k, linear_stress),
-                   quadratic_force = in_plane_force(k, quadratic_stress);
-      const Split give = compliance(k);
+      const Vector linear_force = film().force(k, linear_stress), quadratic_force = film().force(k, quadratic_stress);
+      const ModeMatrix give = compliance(k);
       const Vector linear_shift = give(linear_force);
       const ModeBatch step = k(direction_);
       return std::array{
@@ -314,8 +285,8 @@ class PlateMinimiser {
         return length * (k(scratch_[part]) + length * k(scratch_[part + 3]));
       };
       const Tensor stretched = hooke_.stress(Tensor{change(0), change(1), change(2)});
-      const Vector shift = compliance(k)(in_plane_force(k, stretched));
-      const Tensor relieved = stress_of(k, shift);
+      const Vector shift = compliance(k)(film().force(k, stretched));
+      const Tensor relieved = film().stress(k, shift);
       add_stress(k, {stretched.xx + relieved.xx, stretched.yy + relieved.yy, stretched.xy + relieved.xy});
       for (std::size_t part = 0; part < 3; ++part) k.put(scratch_[part], k(stress_[part]));
       k.put(state[0], k(state[0]) + length * k(direction_));

@@ -6,21 +6,14 @@
 
 #include <cstdint>
 #include <numbers>
+#include <rugose/numerics/detail/buckling.hpp>
+#include <rugose/numerics/plane.hpp>
 #include <rugose/plate/substrate.hpp>
 
 namespace rugose {
 
-/// A periodic grid, centred on the origin. Arrays on it are indexed (y, x).
-struct PlateGrid {
-  int width = 128;   ///< Points along x. Products of 2, 3 and 5 are fastest.
-  int length = 128;  ///< Points along y.
-  double spacing = 150;
-
-  [[nodiscard]] double x(std::size_t column) const {
-    return (static_cast<double>(column) - (width - 1) / 2.0) * spacing;
-  }
-  [[nodiscard]] double y(std::size_t row) const { return (static_cast<double>(row) - (length - 1) / 2.0) * spacing; }
-};
+/// The plate's grid is periodic.
+using PlateGrid = PlaneGrid;
 
 struct PlateControl {
   double tolerance = 1e-4;              ///< Of one time step.
@@ -137,27 +130,12 @@ double wrinkle_growth_rate(const PlateParams<Law>& plate, double stress, double 
 
 namespace detail {
 
-/// The wavelength, between 0.01 and 1e8 thicknesses, at which `cost` has its one minimum.
-template <class Cost>
-double cheapest_wavelength(double thickness, const Cost& cost) {
-  double low = 1e-2 * thickness, high = 1e8 * thickness;
-  while (high > low * (1 + 1e-9)) {
-    const double third = std::cbrt(high / low);
-    if (cost(low * third) < cost(high / third)) {
-      high /= third;
-    } else {
-      low *= third;
-    }
-  }
-  return low;
-}
-
 /// The compression at which a wave neither grows nor decays.
 template <class Law>
 double neutral_compression(const PlateParams<Law>& plate, double wavelength) {
   const double k = 2 * std::numbers::pi / wavelength;
   const double support = plate.agar.shear_modulus * plate.substrate(k, plate.agar).normal;
-  return (plate.bending_stiffness() * k * k + support / (k * k)) / plate.thickness;
+  return neutral_force(plate.bending_stiffness(), support, k) / plate.thickness;
 }
 
 }  // namespace detail

@@ -1,0 +1,113 @@
+// What a time step does to one point of the sheet, in either solver, and the checks on what a user's laws return.
+#pragma once
+
+#include <algorithm>
+#include <rugose/sheet/column.hpp>
+#include <rugose/sheet/laws.hpp>
+
+namespace rugose::detail {
+
+[[noreturn, gnu::noinline]] inline void refuse_law(std::string_view quantity, double value, Range allowed,
+                                                   const SheetPoint& point) {
+  throw InputError(text("the sheet's ", quantity, " is ", value, " at x = ", point.x, " um, y = ", point.y,
+                        " um and t = ", point.time, " h, but must be ", allowed.text()));
+}
+
+inline double checked_law(std::string_view quantity, double value, Range allowed, const SheetPoint& point) {
+  if (!allowed.contains(value)) refuse_law(quantity, value, allowed, point);
+  return value;
+}
+
+inline SheetPoint point_of(const SheetColumn& column, double x, double y, double time) {
+  const double natural = std::exp(column.strain.xx + column.strain.yy);
+  return {x, y, time, natural * column.height, natural * column.soft_height};
+}
+
+/// For a column that comes from a caller.
+inline SheetPoint checked_point(const SheetColumn& column, double x, double y, double time) {
+  const SheetPoint point = point_of(column, x, y, time);
+  checked_law("cover", column.cover, fraction, point);
+  checked_law("height", column.height, non_negative, point);
+  checked_law("soft height", column.soft_height, non_negative, point);
+  checked_law("strain", column.strain.xx + column.strain.yy + column.strain.xy, any_finite, point);
+  return point;
+}
+
+template <class Growth>
+SheetRates rates_at(const Growth& growth, const SheetPoint& point) {
+  const SheetRates rates = growth(point);
+  return {checked_law("growth rate", rates.growth, non_negative, point),
+          checked_law("loss rate", rates.loss, non_negative, point)};
+}
+
+/// The mean of exp(z·s) for s from 0 to 1.
+inline double mean_exponential(double z) {
+  if (std::abs(z) > 0.02) return std::expm1(z) / z;
+  return 1 + z / 2 * (1 + z / 3 * (1 + z / 4 * (1 + z / 5 * (1 + z / 6))));
+}
+
+/// DS/Dt = sym ∇v − (g/2)·I − r·S, solved exactly over a step at constant rates: the new strain is
+/// held(S) + retained·sym ∇u for the step's displacement u.
+struct StrainStep {
+  double decay = 1;     ///< exp(−r·dt)
+  double retained = 1;  ///< The share of a steady stretch that has not relaxed by the end.
+  double crowding = 0;  ///< What growth takes from each normal strain.
+
+  StrainStep() = default;
+
+  template <class Relaxation>
+  StrainStep(const Relaxation& relaxation, double growth, const SheetPoint& point, double step) {
+    const double relaxed = step * checked_law("relaxation rate", relaxation(growth, point), non_negative, point);
+    retained = mean_exponential(-relaxed);
+    decay = 1 - relaxed * retained;
+    crowding = retained * growth * step / 2;
+  }
+
+  /// The new strain if nothing moves.
+  [[nodiscard]] PlaneTensor<> held(const PlaneTensor<>& strain) const {
+    return {decay * strain.xx - crowding, decay * strain.yy - crowding, decay * strain.xy};
+  }
+};
+
+/// A friction law T(s) near one speed s.
+///
+/// Plain Newton steps jump to and fro across a threshold. The solvers therefore keep the traction t as an unknown of
+/// its own, as Chan, Golub and Mulet do for total variation, and take the tangent
+///
+///   drag·I − softening·sym(t/T ⊗ v/s),
+///
+/// which is Newton's once t has settled at T·v/s, and is positive definite before.
+struct Drag {
+  static constexpr double least_speed = 1e-9;  ///< µm/h
+  double speed;
+  double drag;       ///< T/s
+  double softening;  ///< T/s − dT/ds
+
+  template <class Friction>
+  Drag(const Friction& friction, double sliding_speed, const SheetPoint& point)
+      : speed{std::max(sliding_speed, least_speed)} {
+    constexpr double nudge = 1e-6;
+    const double traction = checked_law("friction at a speed above zero", friction(speed, point), positive, point);
+    const double rise = friction(speed * (1 + nudge), point) / traction - 1;
+    checked_law("rise of friction with speed", rise + 1e-12, non_negative, point);
+    drag = traction / speed;
+    softening = drag * (1 - std::max(rise / nudge, nudge));
+  }
+};
+
+/// No step may let growth change an area by more than this share.
+inline constexpr double most_growth_in_step = 0.3;
+
+/// The number of equal parts into which a step is cut, if it is `excess` times too long.
+inline int step_parts(double excess, double time) {
+  if (excess < 1e4) return std::max(1, static_cast<int>(std::ceil(excess)));
+  throw RunError(text("at t = ", time, " h the sheet grows or slides ", excess,
+                      " times too fast for time.step; check the rates, or shorten the step"));
+}
+
+inline void require_later(double target, double time) {
+  if (std::isfinite(target) && target >= time - 1e-12 * time) return;
+  throw InputError(text("the sheet is at t = ", time, " h and cannot advance to ", target));
+}
+
+}  // namespace rugose::detail

@@ -1,0 +1,211 @@
+// The wrinkles of a sheet of varying thickness, on a soft layer over deep agar. The deflections w of the sheet and a of
+// the agar's face minimise
+//
+//   ∫ N:(∇w⊗∇w)/2 + (Ē·H³/24)·(Δw)² + (E_b/2b)·(w − a)²  +  the agar's energy of a  +  the stretching of ∇w⊗∇w/2,
+//
+// starting from the last pattern. In tension the layer weakens and peels, and does not heal. The caller supplies the
+// columns, which give H, b and N:
+//
+//   SheetWrinkles wrinkles{grid, SheetElasticity{}, WrinkleParams{}};
+//   wrinkles.carry(displacement);     // if the sheet has moved
+//   wrinkles.relax(columns);
+//   const Array2<>& w = wrinkles.deflection();
+//
+// The grid is periodic, which matters only to a sheet that reaches its edge.
+#pragma once
+
+#include <optional>
+#include <rugose/core/random.hpp>
+#include <rugose/numerics/detail/lbfgs.hpp>
+#include <rugose/sheet/detail/carry.hpp>
+#include <rugose/sheet/detail/grid.hpp>
+#include <rugose/sheet/detail/material.hpp>
+#include <rugose/sheet/detail/wrinkle_energy.hpp>
+
+namespace rugose {
+
+template <FftPolicy Fft = DefaultFft>
+class SheetWrinkles {
+ public:
+  struct Result {
+    int iterations = 0;
+    bool converged = true;
+  };
+
+  SheetWrinkles(const PlaneGrid& grid, const SheetElasticity& film, const WrinkleParams& params)
+      : grid_{detail::checked_sheet_grid(grid, 500)},
+        film_{validated(film)},
+        params_{validated(params)},
+        sheet_{filled(grid.length, grid.width, 0.0)},
+        agar_{sheet_},
+        widest_{filled(grid.length, grid.width, detail::Marker{})},
+        extension_{filled(grid.length, grid.width, PlaneTensor<>{})} {}
+
+  /// w, in µm.
+  [[nodiscard]] const Array2<>& deflection() const { return sheet_; }
+  /// a, in µm.
+  [[nodiscard]] const Array2<>& agar_deflection() const { return agar_; }
+  /// The length that the wrinkles take up, as a strain: ∇w⊗∇w/2, averaged over the anchor length.
+  [[nodiscard]] const Array2<PlaneTensor<>>& extension() const { return extension_; }
+  /// The largest gap that a cell's material has seen, over the range d = √(2Γ·b/E_b) of its bond.
+  [[nodiscard]] double opening(std::size_t row, std::size_t column) const { return widest_(row, column).value; }
+  [[nodiscard]] bool peeled(std::size_t row, std::size_t column) const { return opening(row, column) > 1; }
+
+  /// A pattern to start from.
+  void set_deflection(const Array2<>& deflection) {
+    detail::require_grid_shape(deflection, grid_, "deflections");
+    for (const double value : deflection.storage()) detail::require_in(any_finite, value, "um", "a deflection");
+    sheet_ = deflection;
+    flat_ = false;
+  }
+
+  /// Moves the pattern and the state of the bond with the material. The displacement is in µm, at the cells' corners.
+  void carry(const Array2<SheetVelocity>& displacement) {
+    detail::require_grid_shape(displacement, grid_, "displacements", 1);
+    for (const SheetVelocity& shift : displacement.storage())
+      detail::require_in(any_finite, shift.x + shift.y, "um", "a displacement");
+    if (flat_) return;
+    const Array2<> sheet = sheet_, agar = agar_;
+    const Array2<detail::Marker> widest = widest_;
+    Window::whole(grid_).for_each([&](int row, int column) {
+      const detail::Offset back = detail::travel_to(displacement, grid_.spacing, row, column);
+      if (back == detail::Offset{}) return;
+      detail::cell_of(sheet_, row, column) = detail::value_behind(sheet, row, column, back);
+      detail::cell_of(agar_, row, column) = detail::value_behind(agar, row, column, back);
+      detail::cell_of(widest_, row, column) = detail::marker_behind(widest, row, column, back);
+    });
+  }
+
+  /// Adds a little noise, so as not to stay on a saddle, and goes down the energy for at most `max_iterations`.
+  /// A sheet that has never been past its critical load stays exactly flat, at no cost.
+  Result relax(const Array2<SheetColumn>& columns) {
+    detail::require_grid_shape(columns, grid_, "columns");
+    const Window covered = Window::whole(grid_).around([&](int row, int column) {
+      const SheetColumn& own = detail::cell_of(columns, row, column);
+      return own.cover != 0 && detail::checked_point(own, grid_.x(column), grid_.y(row), 0).thickness > 0;
+    });
+    const Survey found = survey(columns, covered);
+    ++solves_;
+    if (flat_ && !found.buckles) return {};
+    if (found.buckles) check_spacing(found.typical.wavelength);
+
+    const Window window = transform_window(covered);
+    if (!energy_ || !energy_->fits(window))
+      energy_.emplace(window.columns(), window.rows(), grid_.spacing, film_, params_);
+    energy_->load(
+        window, columns, [this](int row, int column) { return detail::cell_of(widest_, row, column).value; },
+        found.typical);
+    const auto noise = [&](int row, int column) {
+      if (detail::cell_of(columns, row, column).cover == 0) return 0.0;
+      RandomStream random{params_.seed, static_cast<std::uint64_t>(row) * grid_.width + column, solves_,
+                          Purpose::noise};
+      return params_.noise * std::sqrt(12.0) * (random.uniform() - 0.5);
+    };
+    energy_->pack(sheet_, agar_, noise, unknowns_);
+    const auto result = minimiser_.minimise(
+        unknowns_, [this](const Packed<double>& x, Packed<double>& gradient) { return (*energy_)(x, gradient); },
+        params_.tolerance, params_.max_iterations);
+    if (!std::isfinite(result.value)) throw RunError("the energy of the sheet's wrinkles is not finite");
+    accept(window);
+    return {result.iterations, result.converged};
+  }
+
+  void persist(Archive& archive) {
+    archive("solves", solves_);
+    archive("flat", flat_);
+    archive("deflection", sheet_);
+    archive("agar_deflection", agar_);
+    detail::persist_numbers(archive, "bond", widest_);
+    detail::persist_numbers(archive, "extension", extension_);
+  }
+
+ private:
+  using Window = detail::Window;
+
+  struct Survey {
+    bool buckles = false;
+    detail::TypicalSheet typical;  ///< Of the part past its critical load; if there is none, of the most loaded point.
+  };
+
+  /// Applies the linear theory at every few cells. A smaller patch could hold no wave.
+  [[nodiscard]] Survey survey(const Array2<SheetColumn>& columns, Window covered) const {
+    constexpr int skip = 3;
+    const detail::PlaneElasticity unit{1, film_.poisson};
+    detail::TypicalSheet sum, nearest{grid_.spacing, 0, detail::points_per_wave * grid_.spacing};
+    double area = 0, highest_load = 0;
+    for (int row = covered.south; row < covered.north; row += skip) {
+      for (int column = covered.west; column < covered.east; column += skip) {
+        const SheetColumn& own = detail::cell_of(columns, row, column);
+        const double thickness = own.cover > 0.5 ? own.thickness() : 0;
+        if (thickness == 0) continue;
+        const WrinkleOnset onset = wrinkle_onset(film_, params_, thickness, own.soft_layer(), 1e-2);
+        const double load = -detail::least_principal(unit.stress(own.strain)) / onset.strain;
+        if (load > highest_load) nearest = {thickness, own.soft_layer(), onset.wavelength};
+        highest_load = std::max(highest_load, load);
+        if (load <= 1) continue;
+        sum = {sum.thickness + thickness, sum.soft_layer + own.soft_layer(), sum.wavelength + onset.wavelength};
+        ++area;
+      }
+    }
+    if (area == 0) return {false, nearest};
+    return {true, {sum.thickness / area, sum.soft_layer / area, sum.wavelength / area}};
+  }
+
+  /// The warning comes again only once the wavelength has fallen by a fifth.
+  void check_spacing(double wavelength) {
+    const double needed = wavelength / detail::points_per_wave;
+    if (needed >= std::min(grid_.spacing, 0.8 * warned_spacing_)) return;
+    warned_spacing_ = needed;
+    warn(detail::text("the sheet's grid is too coarse for wrinkles of wavelength ", wavelength, " um: grid.spacing is ",
+                      grid_.spacing, " um, and must be at most ", needed, " um"));
+  }
+
+  /// The colony with a margin of bare agar, in a size that transforms quickly.
+  [[nodiscard]] Window transform_window(Window covered) const {
+    const auto span = [](int first, int last, int most) {
+      const auto quick = [](int size) {
+        for (const int factor : {2, 3, 5}) {
+          while (size % factor == 0) size /= factor;
+        }
+        return size == 1;
+      };
+      int size = (last - first + 8) / 16 * 16 + 16;
+      while (!quick(size)) size += 16;
+      size = std::min(size, most);
+      const int start = std::clamp((first + last - size) / 2, 0, most - size);
+      return std::pair{start, start + size};
+    };
+    const auto [south, north] = span(covered.south, covered.north, grid_.length);
+    const auto [west, east] = span(covered.west, covered.east, grid_.width);
+    return {south, north, west, east};
+  }
+
+  void accept(Window window) {
+    flat_ = false;
+    sheet_.fill(0);
+    agar_.fill(0);
+    extension_.fill(PlaneTensor<>{});
+    energy_->unpack(unknowns_, sheet_, agar_);
+    energy_->mean_extension(unknowns_, extension_);
+    window.for_each([&](int row, int column) {
+      const double gap = detail::cell_of(sheet_, row, column) - detail::cell_of(agar_, row, column);
+      double& widest = detail::cell_of(widest_, row, column).value;
+      widest = std::max(widest, energy_->bond(row, column).opening(gap));
+    });
+  }
+
+  PlaneGrid grid_;
+  SheetElasticity film_;
+  WrinkleParams params_;
+  Array2<> sheet_, agar_;
+  Array2<detail::Marker> widest_;  ///< See `opening`.
+  Array2<PlaneTensor<>> extension_;
+  std::uint64_t solves_ = 0;
+  bool flat_ = true;
+  double warned_spacing_ = infinity;
+  std::optional<detail::WrinkleEnergy<Fft>> energy_;
+  detail::Lbfgs minimiser_;
+  Packed<double> unknowns_;
+};
+
+}  // namespace rugose
