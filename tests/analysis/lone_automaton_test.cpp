@@ -39,5 +39,12 @@ TEST_CASE("the automaton alone senses each solute of its rules, and refuses a ne
   check_error([&] { colony.advance_to(1); }, "gives -1 mM");
 }
 
+TEST_CASE("the automaton alone refuses a target that it would never reach") {
+  LoneAutomaton colony{LoneAutomatonParams<DivisionRules>{.width = 4, .length = 4}, lawn(1),
+                       [](Tile /*tile*/, double time) { return time < 10 ? 0.0 : -1.0; }};
+  check_error([&] { colony.advance_to(std::nan("")); }, "a time that is NaN");
+  check_error([&] { colony.advance_to(infinity); }, "an infinite time");
+}
+
 }  // namespace
 }  // namespace rugose::test

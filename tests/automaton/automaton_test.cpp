@@ -141,5 +141,27 @@ TEST_CASE("an inoculum that does not fit is refused") {
   check_error([&] { lay({.cells = {{{1, 0, 0}, "spore"}}}); }, "no phenotype \"spore\"");
 }
 
+TEST_CASE("a chance that is no probability is refused, as a fate and as a division") {
+  const double nan = std::nan("");
+  for (const Chance& chance : {Chance{1.5}, Chance{-0.5}, Chance{nan}, Chance{0.5, -1}, Chance{0.5, nan}}) {
+    check_error([&] { shares(0.1, 0, [&](Fates& fates) { fates.die(chance); }); }, "a probability from 0 to 1");
+    check_error([&] { static_cast<void>(chance.happens(0.1, 0.99)); }, "a Chance has the probability");
+  }
+  CHECK(Chance{1 + 1e-15}.within(0.1) == 1);
+  CHECK(Chance{-1e-15}.within(0.1) == 0);
+}
+
+TEST_CASE("a seed that rounds to no cells is refused, and one of no size is empty") {
+  const auto cells = [](const Inoculum& seed) {
+    const Lattice lattice = sow(seed, 8, 8, DivisionRules::phenotypes);
+    return std::ranges::count(lattice.kinds(), kinds::living);
+  };
+  check_error([&] { cells(disc(6, 0.4)); }, "at most 0.4 tiles high, so it rounds to no cells");
+  check_error([&] { cells(lawn(0.4)); }, "rounds to no cells");
+  check_error([&] { cells(disc(1, 3)); }, "covers the middle of no tile");
+  CHECK(cells(disc(2, 0.5)) == 4);
+  for (const Inoculum& empty : {disc(0), disc(6, 0), lawn(0), Inoculum{}}) CHECK(cells(empty) == 0);
+}
+
 }  // namespace
 }  // namespace rugose::test

@@ -57,6 +57,12 @@ std::string randomise(cli::Scenario& scenario, RandomStream random) {
     }
     changes += detail::text(" --set ", entry.key, '=', detail::value_text(entry));
   }
+  // A seed under half a tile high is refused, and so would test nothing.
+  if (const Parameter* height = list.find("inoculum.height"); height != nullptr && list.find("box.tile") != nullptr) {
+    double& value = *std::get<double*>(height->target);
+    value = std::max(value, *std::get<double*>(list.find("box.tile")->target));
+    changes += " --set inoculum.height=" + detail::value_text(*height);
+  }
   return changes;
 }
 

@@ -1,6 +1,7 @@
 #include <rugose/analysis/hybrid.hpp>
 #include <rugose/analysis/wrinkling_mixture.hpp>
 
+#include "film_seed.hpp"
 #include "inoculum_setup.hpp"
 #include "setup.hpp"
 
@@ -38,6 +39,7 @@ struct ContinuumSetup {
             height * std::clamp(0.5 + (radius - std::hypot(grid.x(x), grid.y(y))) / grid.spacing, 0.0, 1.0);
       }
     }
+    require_film(thickness);
     return {params, thickness};
   }
 };

@@ -1,5 +1,6 @@
 #include <rugose/analysis/mixture.hpp>
 
+#include "film_seed.hpp"
 #include "setup.hpp"
 
 namespace rugose::cli {
@@ -46,6 +47,7 @@ struct MixtureSetup {
         thickness(y, x) = height * std::max(1 - std::pow(distance / radius, 2), 0.0);
       }
     }
+    require_film(thickness);
     return {params, thickness, [this](double x, double y, double z) { return makeup(x, y, z); }};
   }
 

@@ -10,7 +10,8 @@ namespace rugose {
 struct Surroundings {
   const double* const* fields = nullptr;  ///< As `Cell::fields`.
   const double* volume = nullptr;
-  const float* exposure = nullptr;  ///< ∫ hazard dt over the step.
+  const float* exposure = nullptr;      ///< ∫ hazard dt over the step.
+  std::size_t solute_count = SIZE_MAX;  ///< As `Cell::solute_count`.
 };
 
 /// Events since the start.
@@ -81,7 +82,8 @@ class Automaton {
 
  private:
   bool decide_cell(Slot slot, const Surroundings& surroundings, double dt, Dice dice) {
-    Cell cell{lattice_.kinds()[slot] - kinds::living, surroundings.volume[slot], surroundings.fields, slot};
+    Cell cell{lattice_.kinds()[slot] - kinds::living, surroundings.volume[slot], surroundings.fields, slot,
+              surroundings.solute_count};
     Fates fates{dt, surroundings.exposure[slot]};
     rules_.fates(cell, fates);
     RandomStream random = dice.stream(lattice_.tiles().tile(slot).key(), Purpose::fate);

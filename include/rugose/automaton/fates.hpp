@@ -10,13 +10,15 @@
 namespace rugose {
 
 /// The probability p of an event within the interval Δ. Within dt it is 1 − (1 − p)^(dt/Δ).
+/// Using one whose p is outside [0, 1], or whose Δ is negative, or of which either is NaN, is an InputError.
 struct Chance {
   double probability = 0;
   double interval = 1;
 
   /// −ln(1 − P(dt)), which adds over competing events. Infinite if the event is certain.
   [[nodiscard]] double exposure(double dt) const {
-    if (!(probability > 0) || std::isinf(interval)) return 0;
+    check();
+    if (probability <= 0 || std::isinf(interval)) return 0;
     return probability >= 1 ? infinity : -std::log1p(-probability) * (dt / interval);
   }
 
@@ -24,10 +26,22 @@ struct Chance {
 
   /// An upper bound on `exposure` that needs no logarithm. Most draws lie far above it.
   [[nodiscard]] double bound(double dt) const {
+    check();
     return probability >= 1 ? infinity : std::max(probability, 0.0) * dt / ((1 - probability) * interval);
   }
 
   [[nodiscard]] bool happens(double dt, double uniform) const { return uniform < bound(dt) && uniform < within(dt); }
+
+ private:
+  void check() const {
+    constexpr double rounding = 1e-9;
+    if (!(probability >= -rounding && probability <= 1 + rounding && interval >= 0)) refuse(probability, interval);
+  }
+
+  [[noreturn, gnu::noinline]] static void refuse(double probability, double interval) {
+    throw InputError(detail::text("a Chance has the probability ", probability, " within ", interval,
+                                  " h, but needs a probability from 0 to 1 and an interval of at least 0"));
+  }
 };
 
 /// The things that may befall one cell in one step. They race as independent Poisson processes, so

@@ -43,6 +43,7 @@ inline void cover(Inoculum& inoculum, const Mound& mound) {
                           "diameter of ", mound.diameter, " and ", mound.layers, " layers at (", mound.x, ", ", mound.y,
                           ")"));
   }
+  if (mound.layers == 0) return;
   inoculum.reach_x = std::max(inoculum.reach_x, std::abs(mound.x) + mound.diameter / 2);
   inoculum.reach_y = std::max(inoculum.reach_y, std::abs(mound.y) + mound.diameter / 2);
 }

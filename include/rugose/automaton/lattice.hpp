@@ -48,6 +48,16 @@ class Lattice {
   [[nodiscard]] bool open(Tile tile) const { return inside(tile) && !occupied(tile); }
   [[nodiscard]] bool touches_wall() const { return touches_wall_; }
 
+  /// True of a lawn, which leaves no agar bare.
+  [[nodiscard]] bool covers_agar() const {
+    for (int y = 0; y < box_.length; ++y) {
+      for (int x = 0; x < box_.width; ++x) {
+        if (!occupied({x, y, 0})) return false;
+      }
+    }
+    return true;
+  }
+
   [[nodiscard]] Kind kind(Tile tile) const {
     const Slot label = box_.contains(tile) ? labels_[index(tile)] : 0;
     if (label < tiles_.slots()) return kinds_[label];

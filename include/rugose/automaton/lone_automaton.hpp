@@ -23,6 +23,8 @@ struct LoneAutomatonParams {
     list.add("box.length", length, "", between(1, TileSet::widest), "Tiles along y", Origin::setting);
     list.add("time.step", step, "h", between(1e-9, 1e3), "Step of the automaton", Origin::setting);
     list.include(rules);
+    std::vector<std::string> solute_names;
+    detail::describe_solutes(list, rules, solute_names);
     list.group("placement", placement);
   }
 };
@@ -33,23 +35,25 @@ template <Rules RuleSet, Placement Placer, std::invocable<Tile, double> Environm
 class LoneAutomaton {
  public:
   LoneAutomaton(const LoneAutomatonParams<RuleSet, Placer>& params, const Inoculum& inoculum, Environment environment)
-      : seed_{validated(params).seed},
-        step_{params.step},
+      : params_{validated(params)},
         clock_{params.step},
         environment_{std::move(environment)},
         automaton_{sown(params, inoculum), params.rules, params.placement} {}
 
+  [[nodiscard]] const LoneAutomatonParams<RuleSet, Placer>& params() const { return params_; }
   [[nodiscard]] double time() const { return clock_.time(); }
-  [[nodiscard]] double time_step() const { return step_; }
+  [[nodiscard]] double time_step() const { return params_.step; }
   [[nodiscard]] const Lattice& lattice() const { return automaton_.lattice(); }
   [[nodiscard]] const Tally& tally() const { return automaton_.tally(); }
 
   void advance_to(double target) {
+    detail::require_finite_target(target);
     while (!clock_.reached(target)) {
       const StepClock::Step step = clock_.next(target);
-      const Dice dice{seed_, clock_.steps()};
+      const Dice dice{params_.seed, clock_.steps()};
       const auto fields = sense();
-      automaton_.divide(automaton_.decide({fields.data(), volume_.data(), exposure_.data()}, step.length, dice), dice);
+      const Surroundings surroundings{fields.data(), volume_.data(), exposure_.data(), field_count - 1};
+      automaton_.divide(automaton_.decide(surroundings, step.length, dice), dice);
       clock_.complete(step);
     }
   }
@@ -98,8 +102,7 @@ class LoneAutomaton {
     }
   }
 
-  std::uint64_t seed_;
-  double step_;
+  LoneAutomatonParams<RuleSet, Placer> params_;
   StepClock clock_;
   Environment environment_;
   Automaton<RuleSet, Placer> automaton_;

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <rugose/automaton/fates.hpp>
+#include <rugose/core/detail/takes_copy.hpp>
 #include <rugose/core/solute_params.hpp>
 #include <string_view>
 
@@ -28,9 +29,22 @@ struct Cell {
   double volume = 1;
   const double* const* fields = nullptr;  ///< The nutrient, and then the rules' own solutes.
   std::size_t slot = 0;
+  std::size_t solute_count = SIZE_MAX;  ///< How many fields follow the nutrient, if that is known.
 
   [[nodiscard]] double nutrient() const { return fields[0][slot]; }
-  [[nodiscard]] double solute(std::size_t index) const { return fields[1 + index][slot]; }
+
+  /// The concentration of `solutes[index]` of the rules.
+  [[nodiscard]] double solute(std::size_t index) const {
+    if (index >= solute_count) refuse_solute(index, solute_count);
+    return fields[1 + index][slot];
+  }
+
+ private:
+  [[noreturn, gnu::noinline]] static void refuse_solute(std::size_t index, std::size_t count) {
+    throw InputError(detail::text("the rules ask for cell.solute(", index,
+                                  "), but their array of solutes has the size ", count,
+                                  ", and its first is cell.solute(0)"));
+  }
 };
 
 /// The phenotypes of other rules, and one more.
@@ -53,6 +67,9 @@ constexpr bool phenotype_names_are_distinct(const auto& phenotypes) {
   });
 }
 
+template <class Model>
+inline constexpr bool fates_are_taken_by_reference = !requires { requires takes_copy<Fates>(&Model::fates); };
+
 }  // namespace detail
 
 template <class Model>
@@ -61,7 +78,9 @@ concept Rules = requires(const Model& rules, const Cell& cell, Fates& fates) {
   requires Model::phenotypes.size() <= 250;
   requires detail::phenotype_names_are_distinct(Model::phenotypes);
   rules.fates(cell, fates);
+  requires detail::fates_are_taken_by_reference<Model>;
   { rules.division(cell) } -> std::same_as<Chance>;
+  requires detail::solutes_are_a_std_array<Model>;
   requires detail::solute_count<Model> == 0 || requires { rules.secretion(std::size_t{0}, cell, 1.0); };
 };
 

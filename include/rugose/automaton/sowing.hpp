@@ -20,10 +20,19 @@ inline Kind kind_named(const std::string& name, std::span<const Phenotype> pheno
   throw InputError(text("there is no phenotype \"", name, "\"; there are ", join(names), ", dead and water"));
 }
 
+/// For an inoculum that has given no cell. `thickest` is its greatest number of layers over the middle of a tile.
+inline void require_no_seed_lost(const Inoculum& inoculum, double thickest) {
+  constexpr std::string_view advice = ", so it rounds to no cells; enlarge it, or lower box.tile";
+  if (thickest > 0) throw InputError(text("the inoculum is at most ", thickest, " tiles high", advice));
+  if (inoculum.reach_x > 0 && inoculum.reach_y > 0)
+    throw InputError(text("the inoculum covers the middle of no tile", advice));
+}
+
 }  // namespace detail
 
 /// A lattice of `width` × `length` tiles. `bytes_per_cell` is what the caller will need, so that a
-/// seed too large for the machine is refused before it is laid.
+/// seed too large for the machine is refused before it is laid. So is one that is too small or too thin to give a
+/// single cell, unless it has no size at all.
 inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<const Phenotype> phenotypes,
                    double bytes_per_cell = 16) {
   if (2 * inoculum.reach_x > width || 2 * inoculum.reach_y > length) {
@@ -32,7 +41,7 @@ inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<co
   }
   Box box{width, length};
   std::vector<int> layers(static_cast<std::size_t>(width) * length, 0);
-  double cells = 0;
+  double cells = 0, thickest = 0;
   for (int y = 0; y < length && inoculum.layers; ++y) {
     for (int x = 0; x < width; ++x) {
       const double value = inoculum.layers(x - (width - 1) / 2.0, y - (length - 1) / 2.0);
@@ -43,8 +52,10 @@ inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<co
       const int count = layers[static_cast<std::size_t>(y) * width + x] = static_cast<int>(std::lround(value));
       box.height = std::max(box.height, count);
       cells += count;
+      thickest = std::max(thickest, value);
     }
   }
+  if (cells == 0 && inoculum.cells.empty()) detail::require_no_seed_lost(inoculum, thickest);
   std::map<std::uint64_t, Kind> singles;
   for (const auto& [tile, phenotype] : inoculum.cells) {
     const std::string cell = detail::text("the cell at (", tile.x, ", ", tile.y, ", ", tile.z, ")");

@@ -15,6 +15,7 @@
 #include <functional>
 #include <limits>
 #include <rugose/core/detail/scoped_value.hpp>
+#include <rugose/core/detail/takes_copy.hpp>
 #include <rugose/core/error.hpp>
 #include <string>
 #include <variant>
@@ -134,6 +135,8 @@ class Parameters {
   /// Lists a part's parameters. A part without `describe` has none.
   template <class Part>
   void include(Part& part) {
+    constexpr bool fills_a_copy = requires { requires detail::takes_copy<Parameters>(&Part::describe); };
+    static_assert(!fills_a_copy, "describe must take its list by reference: void describe(Parameters& list)");
     if constexpr (requires { part.describe(*this); }) part.describe(*this);
   }
 

@@ -52,27 +52,32 @@ struct SoluteParams {
 
 namespace detail {
 
-template <class Solutes>
-constexpr std::size_t fixed_count() {
-  constexpr bool is_array = requires { std::tuple_size<Solutes>::value; };
-  static_assert(is_array,
-                "a policy's solutes must be a std::array<SoluteParams, N>, whose size is known when compiling");
-  if constexpr (is_array) return std::tuple_size_v<Solutes>;
-  return 0;
-}
+template <class Policy>
+concept HasSoluteArray = requires { std::tuple_size<decltype(Policy::solutes)>::value; };
+
+/// The number of solutes sets the size of a cell's conditions, so it must be known when compiling.
+template <class Policy>
+inline constexpr bool solutes_are_a_std_array = HasSoluteArray<Policy> || !requires { &Policy::solutes; };
 
 /// How many solutes a metabolism or a set of rules brings, in its optional array `solutes`.
 template <class Policy>
 inline constexpr std::size_t solute_count = 0;
-template <class Policy>
-  requires requires { &Policy::solutes; }
-inline constexpr std::size_t solute_count<Policy> = fixed_count<decltype(Policy::solutes)>();
+template <HasSoluteArray Policy>
+inline constexpr std::size_t solute_count<Policy> = std::tuple_size_v<decltype(Policy::solutes)>;
 
 /// Gives keys to those solutes of a policy that its own `describe` has left out. Constants need none.
+/// `names` holds those of the model's other solutes, and gains these.
 template <class Policy>
-void describe_solutes(Parameters& list, Policy& policy) {
+void describe_solutes([[maybe_unused]] Parameters& list, [[maybe_unused]] Policy& policy,
+                      [[maybe_unused]] std::vector<std::string>& names) {
   if constexpr (solute_count<Policy> > 0) {
-    for (auto& solute : policy.solutes) list.include_unlisted(solute);
+    for (auto& solute : policy.solutes) {
+      if (std::ranges::count(names, solute.name) > 0) {
+        throw InputError("two solutes have the name " + solute.name + "; each needs its own");
+      }
+      names.push_back(solute.name);
+      list.include_unlisted(solute);
+    }
   }
 }
 

@@ -12,10 +12,12 @@
 //   secretion(solute, state, conditions)   the rate at which it does, in mM/h
 //   vectorised = true              the three functions of conditions also take xsimd batches; write
 //                                  Real(x), since xsimd 8 reads Real{x} as a list of lanes
-// A variable named "eps_volume" counts as solid matter in the cell's tile.
+// Within a step, `demand`, `secretion` and `advance` see one state and one set of conditions, but for `food` in
+// `demand`. A variable named "eps_volume" counts as solid matter in the cell's tile.
 #pragma once
 
 #include <array>
+#include <rugose/core/detail/takes_copy.hpp>
 #include <rugose/core/solute_params.hpp>
 #include <rugose/growth/laws.hpp>
 #include <string_view>
@@ -44,17 +46,52 @@ constexpr std::size_t variable_index(std::string_view name) {
   return index;
 }
 
-// `variables` is asked for first, because without it the rest could not even be spelled.
+namespace detail {
+
+template <class Model>
+constexpr bool variable_names_are_distinct() {
+  for (std::size_t index = 0; index < Model::variables.size(); ++index) {
+    if (variable_index<Model>(Model::variables[index]) != index) return false;
+  }
+  return true;
+}
+
+// A template has no address until a signature picks one of its instances, so each is also tried with the usual one.
+template <class Model>
+inline constexpr bool advance_takes_its_state_by_reference =
+    !requires { requires takes_copy<StateOf<Model>>(&Model::advance); } && !requires {
+      static_cast<double (Model::*)(StateOf<Model>, const ConditionsOf<Model>&, double) const>(&Model::advance);
+    };
+
+template <class Model>
+inline constexpr bool divide_takes_its_state_by_reference = !requires {
+  requires takes_copy<StateOf<Model>>(&Model::divide);
+} && !requires { static_cast<void (Model::*)(StateOf<Model>) const>(&Model::divide); };
+
+/// Gives keys to the growth law and the solutes of a metabolism whose own `describe` has left them out.
+template <class Model>
+void describe_law_and_solutes(Parameters& list, Model& metabolism, std::vector<std::string>& solute_names) {
+  list.section("growth", [&] { list.include_unlisted(metabolism.law); });
+  describe_solutes(list, metabolism, solute_names);
+}
+
+}  // namespace detail
+
+// `variables` and `solutes` are asked for first, because without them the rest could not even be spelled.
 template <class Model>
 concept Metabolism = requires {
   { Model::variables[0] } -> std::convertible_to<std::string_view>;
+  requires detail::solutes_are_a_std_array<Model>;
 } && requires(const Model& model, StateOf<Model>& state, const ConditionsOf<Model>& conditions) {
   requires GrowthLaw<decltype(model.law)>;
   requires variable_index<Model>("volume") < Model::variables.size();
+  requires detail::variable_names_are_distinct<Model>();
   { model.initial(0.5) } -> std::same_as<StateOf<Model>>;
   { model.demand(state, conditions) } -> std::convertible_to<double>;
   { model.advance(state, conditions, 0.1) } -> std::convertible_to<double>;
   model.divide(state);
+  requires detail::advance_takes_its_state_by_reference<Model>;
+  requires detail::divide_takes_its_state_by_reference<Model>;
   requires detail::solute_count<Model> == 0 || requires { model.secretion(std::size_t{0}, state, conditions); };
 };
 
