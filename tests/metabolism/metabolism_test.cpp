@@ -1,5 +1,6 @@
 #include <rugose/metabolism/cell_states.hpp>
 #include <rugose/metabolism/deb.hpp>
+#include <rugose/metabolism/flask.hpp>
 #include <rugose/metabolism/plain_growth.hpp>
 #include <rugose/metabolism/single_cell.hpp>
 
@@ -73,6 +74,31 @@ TEST_CASE_TEMPLATE("arrays of cells advance as each cell would alone", Model, De
       for (std::size_t index = 0; index < alone.size(); ++index)
         CHECK(std::abs(cells[cell][index] - alone[index]) <= 1e-14);
     }
+  }
+}
+
+TEST_CASE("damage that multiplies far faster than the cell grows is followed") {
+  // From 100 000 midpoint steps of the equations in Python, which half as many match to six digits.
+  SingleCell<Budget> cell{{.stress = 1000}, {0.8}};
+  cell.advance_to(0.5);
+  CHECK(cell.state()[Budget::damage] == within(24340.0, 1e-4));
+  CHECK(cell.state()[Budget::hazard] == within(9215.89, 1e-4));
+
+  // With ageing alone, the same integration gives this volume.
+  SingleCell<Budget> aged{{.stress = 0, .ageing = 1000}, {0.8}};
+  aged.advance_to(0.25);
+  CHECK(aged.state()[Budget::volume] == within(0.20416, 0.01));
+
+  SingleCell<Budget> hopeless{{.stress = 1000, .density = 1000}, {0.8}};
+  check_error<RunError>([&] { hopeless.advance_to(0.5); }, "lower deb.stress");
+}
+
+TEST_CASE("a cell and a flask refuse a target that they would never reach") {
+  SingleCell<Budget> cell{{}, {0.8}};
+  Flask<PlainGrowth<>> flask{{}};
+  for (const double target : {std::nan(""), infinity}) {
+    check_error([&] { cell.advance_to(target); }, "cannot advance");
+    check_error([&] { flask.advance_to(target); }, "cannot advance");
   }
 }
 

@@ -122,26 +122,17 @@ struct Deb {
     return nutrient_per_mass * soluble_share * density * eps_rate(growth, conditions) * state[volume];
   }
 
-  /// Classical Runge–Kutta, in as many equal steps as `resolution` asks for.
+  /// Classical Runge–Kutta, in as many steps as `resolution` asks for.
   template <class Real>
   Real advance(State<Real>& state, const Conditions<Real, 2>& conditions, double dt) const {
     const Real inhibited = inhibited_conductance(conditions);
-    const double fastest =
-        std::max(conductance, (conductance / (1 + investment) * (1 + eps_per_growth) + eps_baseline) /
-                                  std::min(target_acclimation, 1.0));
-    const double steps = std::max(1.0, std::ceil(dt * fastest / resolution));
+    const double steps = std::max(1.0, std::ceil(dt * fastest_rate() / resolution));
     const double step = dt / steps;
     // The survival entry carries ∫h dt during the step, so that p stays exactly exp(−∫h dt).
     const Real survived = std::exchange(state[survival], Real(0.0));
     for (auto left = static_cast<std::int64_t>(steps); left > 0; --left) {
-      State<Real> slope = rates(state, conditions, inhibited, step), sum = slope;
-      for (const double reach : {0.5, 0.5, 1.0}) {
-        slope = rates(moved(state, slope, reach * step), conditions, inhibited, step);
-        sum = moved(sum, slope, 1 / reach);
-      }
-      state = moved(state, sum, step / 6);
-      state[volume] = xsimd::min(state[volume], Real(capacity));
-      state[eps_volume] = xsimd::min(state[eps_volume], Real(eps_capacity));
+      const int parts = parts_for_damage(state[volume], step);
+      for (int part = 0; part < parts; ++part) runge_kutta_step(state, conditions, inhibited, step / parts);
     }
     const Real exposure = state[survival] + dt * waste_hazard(conditions.solutes[waste]);
     state[survival] = survived * surviving(exposure);
@@ -149,6 +140,55 @@ struct Deb {
   }
 
  private:
+  /// Of the reserve, of acclimation, and of the wasting that ageing alone brings.
+  [[nodiscard]] double fastest_rate() const {
+    const double dilution = conductance / (1 + investment) * (1 + eps_per_growth) + eps_baseline;
+    const double fastest = std::max(conductance, dilution / std::min(target_acclimation, 1.0));
+    const double wasting_cubed = ageing * conductance;
+    return wasting_cubed > fastest * fastest * fastest ? std::cbrt(wasting_cubed) : fastest;
+  }
+
+  /// Damage multiplies itself at a rate of up to s_G·ρ·ν·v, for which a step may have to be cut into parts.
+  template <class Real>
+  [[nodiscard]] int parts_for_damage(const Real& size, double step) const {
+    constexpr double most_parts = 1e4;
+    if (stress == 0 || ageing == 0) return 1;
+    // Up to the volume 1, the count does not depend on which cells share a batch.
+    double largest = std::min(capacity, 1.0);
+    while (largest < capacity && any_above(size, largest)) largest *= 2;
+    const double rate = stress * density * conductance * largest, parts = step * rate / resolution;
+    if (parts <= 1) return 1;
+    if (parts > most_parts) refuse_damage_rate(rate);
+    return static_cast<int>(std::ceil(parts));
+  }
+
+  [[noreturn, gnu::noinline]] static void refuse_damage_rate(double rate) {
+    throw RunError(detail::text("damage multiplies at up to ", rate, " /h, which is too fast to follow; lower ",
+                                "deb.stress, deb.density or deb.capacity, or shorten the time step"));
+  }
+
+  template <class Real>
+  static bool any_above(const Real& values, double bound) {
+    if constexpr (std::is_same_v<Real, double>) {
+      return values > bound;
+    } else {
+      return xsimd::any(values > Real(bound));
+    }
+  }
+
+  template <class Real>
+  [[gnu::always_inline]] void runge_kutta_step(State<Real>& state, const Conditions<Real, 2>& conditions,
+                                               const Real& inhibited, double step) const {
+    State<Real> slope = rates(state, conditions, inhibited, step), sum = slope;
+    for (const double reach : {0.5, 0.5, 1.0}) {
+      slope = rates(moved(state, slope, reach * step), conditions, inhibited, step);
+      sum = moved(sum, slope, 1 / reach);
+    }
+    state = moved(state, sum, step / 6);
+    state[volume] = xsimd::min(state[volume], Real(capacity));
+    state[eps_volume] = xsimd::min(state[eps_volume], Real(eps_capacity));
+  }
+
   /// exp(−exposure). A step's exposure is nearly always so small that a short series is exact to rounding.
   template <class Real>
   static Real surviving(const Real& exposure) {

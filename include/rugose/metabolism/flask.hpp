@@ -8,6 +8,7 @@
 // That volume, a newborn's, must leave room to grow. Dead cells lyse, and give nothing back. Steps are midpoint steps.
 #pragma once
 
+#include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/core/run.hpp>
 #include <rugose/metabolism/metabolism.hpp>
 
@@ -37,6 +38,8 @@ class Flask {
     void describe(Parameters& list) {
       list.include(flask);
       list.include(metabolism);
+      std::vector<std::string> names{"nutrient"};
+      detail::describe_law_and_solutes(list, metabolism, names);
     }
   };
 
@@ -62,6 +65,7 @@ class Flask {
   [[nodiscard]] double time_step() const { return params_.flask.step; }
 
   void advance_to(double target) {
+    detail::require_finite_target(target);
     while (!clock_.reached(target)) {
       const StepClock::Step step = clock_.next(target);
       const Half half = stepped(step.length / 2, {contents_, 1});
@@ -77,6 +81,8 @@ class Flask {
 
   void persist(Archive& archive) {
     clock_.persist(archive);
+    detail::persist_policy(archive, "metabolism", params_.metabolism);
+    detail::persist_policy(archive, "law", params_.metabolism.law);
     archive("density", contents_.density);
     archive("nutrient", contents_.nutrient);
     for (std::size_t index = 0; index < Model::variables.size(); ++index) {
