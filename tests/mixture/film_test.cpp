@@ -267,5 +267,32 @@ TEST_CASE("a bad film is refused by name") {
   check_error<RunError>([] { mixture_at({.robin_length = infinity}, 5); }, "mixture.robin_length");
 }
 
+TEST_CASE("a sealed film grows by what its nutrient pays for, whatever the step") {
+  for (const double step : {0.2, 0.02, 0.002}) {
+    TestMixture::Params params{.grid = {.layers = 12}, .step = step, .nutrient_limited = true};
+    params.nutrient = {.diffusivity = 1e6, .bottom = Wall::sealed, .supply = 1, .rate = 2000};
+    TestMixture film{params, filled(1, 1, 100.0)};
+    const auto solid = [&] {
+      return film.integral([&](std::size_t at) { return film.fields().fractions(at).solid(); });
+    };
+    const double before = solid();
+    film.advance_to(0.4);
+    const double eaten = -film.solute_budgets()[0].reacted;
+    CHECK(eaten == within(film.solute_budgets()[0].initial, 1e-3));
+    CHECK(solid() - before == within(eaten * params.growth_rate / params.nutrient.rate, 1e-3));
+  }
+}
+
+TEST_CASE("a step that fails leaves the nutrient as it was") {
+  TestMixture::Params params{.grid = {.layers = 12}, .step = 0.5, .nutrient_limited = true};
+  params.material.rheology.kind = ChosenRheology::Kind::elastic;
+  TestMixture film{params, filled(1, 1, 20.0)};
+  check_error<RunError>([&] { film.advance_to(50); }, "passes 1");
+  TestMixture unfailed{params, filled(1, 1, 20.0)};
+  unfailed.advance_to(film.time());
+  CHECK(film.fields().nutrient == unfailed.fields().nutrient);
+  CHECK(film.solute_budgets()[0].reacted == unfailed.solute_budgets()[0].reacted);
+}
+
 }  // namespace
 }  // namespace rugose::test

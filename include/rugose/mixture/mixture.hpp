@@ -9,7 +9,9 @@
 //   run(film, {.until = 2.3});
 #pragma once
 
+#include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/core/run.hpp>
+#include <rugose/mixture/detail/persist_material.hpp>
 #include <rugose/mixture/diffusion.hpp>
 #include <rugose/mixture/seed.hpp>
 #include <rugose/mixture/transport.hpp>
@@ -93,6 +95,8 @@ class Mixture {
 
   void persist(Archive& archive) {
     archive.group("clock", clock_);
+    detail::persist_material(archive, params_.material);
+    detail::persist_policy(archive, "law", params_.law);
     Array2<> bottom = fields_.bottom;
     archive("bottom", bottom);
     if (archive.loading()) set_bottom(bottom);
@@ -114,6 +118,8 @@ class Mixture {
   }
 
  private:
+  enum class Solutes { nutrient, made };
+
   /// A sliver of film thinner than this share of a layer rests until more has flowed in.
   static constexpr double thinnest = 1e-3;
 
@@ -121,9 +127,8 @@ class Mixture {
     return params_.grid.spacing * params_.grid.spacing * params_.grid.thickness;
   }
 
-  [[nodiscard]] bool has_solutes() const {
-    return params_.nutrient_limited || params_.populations.form != Populations::Form::single;
-  }
+  [[nodiscard]] bool makes_solutes() const { return params_.populations.form != Populations::Form::single; }
+  [[nodiscard]] bool has_solutes() const { return params_.nutrient_limited || makes_solutes(); }
 
   [[nodiscard]] double grown_solid(std::size_t at) const {
     double sum = 0;
@@ -142,21 +147,36 @@ class Mixture {
   }
 
   void take_step(double duration) {
-    grow(duration);
-    const MixtureReport report = solver_.step(params_.material, step_of(duration), trial_stress_);
-    transport_.measure(solver_, fields_, duration, has_solutes());
-    check_fractions();
-    water_drawn_ += duration * report.inflow;
+    water_drawn_ += duration * feed_and_deform(duration).inflow;
     for_solutes([&](std::size_t which, const char*, const MixtureSolute& solute, Array3<>& concentration) {
       const double in_agar = solute.bottom == Wall::fixed ? solute.supply : 0;
       budgets_[which].supplied += tile_volume() * transport_.carry_solute(fields_, concentration, in_agar);
     });
     swell(duration);
     transport_.carry(fields_, solver_.columns().inflow);
-    diffuse(duration);
+    if (makes_solutes()) diffuse(duration, Solutes::made);
+  }
+
+  /// The nutrient comes first, so that cells grow on just what its solve has removed. An error leaves it as it was.
+  MixtureReport feed_and_deform(double duration) {
+    nutrient_before_.assign(fields_.nutrient.storage().begin(), fields_.nutrient.storage().end());
+    const MixtureSoluteBudget budget_before = budgets_[0];
+    try {
+      if (params_.nutrient_limited) diffuse(duration, Solutes::nutrient);
+      grow(duration);
+      const MixtureReport report = solver_.step(params_.material, step_of(duration), trial_stress_);
+      transport_.measure(solver_, fields_, duration, has_solutes());
+      check_fractions();
+      return report;
+    } catch (...) {
+      std::ranges::copy(nutrient_before_, fields_.nutrient.data());
+      budgets_[0] = budget_before;
+      throw;
+    }
   }
 
   MixtureStep step_of(double duration) {
+    inside_.resize(fields_.fill.shape());
     detail::for_mixture_box(fields_.fill,
                             [&](Tile, std::size_t at) { inside_.flat(at) = fields_.fill.flat(at) >= thinnest; });
     return {.inside = inside_,
@@ -179,7 +199,6 @@ class Mixture {
   void grow(double duration) {
     const auto& shape = fields_.fill.shape();
     for (Array3<>* array : {&solid_, &production_, &stiffness_, &osmotic_fraction_}) array->resize(shape);
-    inside_.resize(shape);
     const auto solids = detail::solid_fractions_of(fields_);
     for (std::size_t part = 0; part < solids.size(); ++part) grown_[part].resize(solids[part]->shape());
     for (Array3<>& component : trial_stress_) component.resize(shape);
@@ -249,10 +268,10 @@ class Mixture {
     });
   }
 
-  void diffuse(double duration) {
-    if (!has_solutes()) return;
+  void diffuse(double duration, Solutes chosen) {
     diffusion_.shape(step_of(duration));
     for_solutes([&](std::size_t which, const char* name, const MixtureSolute& solute, Array3<>& concentration) {
+      if ((which == 0) != (chosen == Solutes::nutrient)) return;
       const auto reaction = [&](std::size_t at, double value) {
         const PopulationFractions cells = fields_.fractions(at);
         if (which == 0) return -solute.rate * cells.active() * response(params_.law, value, cells.solid());
@@ -279,6 +298,7 @@ class Mixture {
   Array3<> solid_, production_, stiffness_, osmotic_fraction_;
   std::array<Array3<>, 5> grown_;
   MixtureStress trial_stress_;
+  std::vector<double> nutrient_before_;
 };
 
 }  // namespace rugose
