@@ -1,3 +1,4 @@
+#include <cfenv>
 #include <rugose/core/random.hpp>
 #include <rugose/growth/laws.hpp>
 #include <rugose/solutes/solute_solver.hpp>
@@ -178,6 +179,18 @@ TEST_CASE("failures name the field and leave it as it was") {
   check_error([&] { SoluteSolver{}.step(medium, comx, 1, breaks_midway); }, "too low");
   CHECK(comx.concentration == before);
   check_error([] { Medium(filled(1, 1, 1, 1.5), 1, {}); }, "fluid fraction");
+}
+
+TEST_CASE("a solve makes no invalid operation, which a program may have set to trap") {
+  const Medium medium{filled(3, 9, 9, 0.8), 1, {.depth = 3}};
+  Solute solute{{.diffusivity = 10, .agar_diffusivity = 10, .initial = 1}, medium};
+  SoluteSolver<> solver;
+  // Each thread has flags of its own.
+  CHECK(0 == on_threads(1, [&] {
+          std::feclearexcept(FE_INVALID);
+          solver.step(medium, solute, 0.1, [](std::size_t /*slot*/, double value) { return -value / (1 + value); });
+          return std::fetestexcept(FE_INVALID);
+        }));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 // hypre's conjugate gradients with PFMG as a LinearSolver, on the tightest box around the tiles.
 // Link rugose::hypre. Each process solves its own system; MPI is started here if it has not been.
+// hypre is not safe for threads, so the solvers of one process take turns.
 #pragma once
 
 #include <HYPRE_struct_ls.h>
@@ -7,17 +8,21 @@
 
 #include <cstdlib>
 #include <memory>
+#include <rugose/core/detail/mpi_turn.hpp>
+#include <rugose/core/parameters.hpp>
 #include <rugose/numerics/stencil.hpp>
 
 namespace rugose {
 namespace detail {
 
 inline void start_hypre() {
+  const std::scoped_lock turn{mpi_turn};
   [[maybe_unused]] static const bool started = [] {
     int running = 0;
     MPI_Initialized(&running);
     if (running == 0) {
-      MPI_Init(nullptr, nullptr);
+      int support = 0;
+      MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &support);
       std::atexit([] { MPI_Finalize(); });
     }
     return HYPRE_Init() == 0;
@@ -44,6 +49,14 @@ class HyprePfmg {
   int coarse_operator = 1;  ///< PFMG's RAP type; 1 is the non-Galerkin seven-point one.
   bool skip_relaxation = true;
 
+  void describe(Parameters& list) {
+    constexpr Origin setting = Origin::setting;
+    list.add("most_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails", setting);
+    list.add("relaxation", relaxation, "", between(0, 3), "PFMG's relax type", setting);
+    list.add("coarse_operator", coarse_operator, "", between(0, 2), "PFMG's RAP type", setting);
+    list.flag("skip_relaxation", skip_relaxation, "Whether PFMG skips relaxation on some levels");
+  }
+
   void prepare(const Stencil& stencil) {
     detail::start_hypre();
     const TileSet& tiles = *stencil.tiles;
@@ -51,8 +64,11 @@ class HyprePfmg {
     lowest_ = {far, far, far};
     highest_ = {-far, -far, -far};
     tiles.for_tiles([&](Slot /*slot*/, Tile tile) {
-      lowest_ = {std::min(lowest_[0], tile.x), std::min(lowest_[1], tile.y), std::min(lowest_[2], tile.z)};
-      highest_ = {std::max(highest_[0], tile.x), std::max(highest_[1], tile.y), std::max(highest_[2], tile.z)};
+      const std::array<HYPRE_Int, 3> place{tile.x, tile.y, tile.z};
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        lowest_[axis] = std::min(lowest_[axis], place[axis]);
+        highest_[axis] = std::max(highest_[axis], place[axis]);
+      }
     });
   }
 
@@ -61,6 +77,7 @@ class HyprePfmg {
     using detail::make_hypre;
     const TileSet& tiles = *stencil.tiles;
     if (tiles.chunks().empty()) return 0;
+    const std::scoped_lock turn{detail::mpi_turn};
     const auto grid = make_hypre(HYPRE_StructGridDestroy, HYPRE_StructGridCreate, 3);
     HYPRE_StructGridSetExtents(grid.get(), lowest_.data(), highest_.data());
     HYPRE_StructGridAssemble(grid.get());
@@ -145,7 +162,7 @@ class HyprePfmg {
       throw RunError(detail::text("hypre did not converge within ", iterations, " iterations: the residual stands at ",
                                   reached, " of its start, and should reach ", reduction));
     }
-    return iterations;
+    return static_cast<int>(iterations);
   }
 
   std::array<HYPRE_Int, 3> lowest_{}, highest_{};

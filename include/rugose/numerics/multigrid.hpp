@@ -5,6 +5,7 @@
 #include <cmath>
 #include <deque>
 #include <numeric>
+#include <rugose/core/parameters.hpp>
 #include <rugose/numerics/coarse_level.hpp>
 #include <rugose/numerics/smoother.hpp>
 
@@ -13,6 +14,11 @@ namespace rugose {
 class Multigrid {
  public:
   int most_iterations = 500;
+
+  void describe(Parameters& list) {
+    list.add("most_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails",
+             Origin::setting);
+  }
 
   void prepare(const Stencil& stencil) {
     depth_ = 0;

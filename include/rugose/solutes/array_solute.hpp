@@ -15,8 +15,11 @@ class ArraySolute {
   /// `fluid_fraction` holds `Medium::air` where there is no colony.
   template <class Array>
   ArraySolute(SoluteParams params, const Array& fluid_fraction, double tile, AgarParams agar = {},
-              SoluteSolverParams solver = {})
-      : agar_{agar}, medium_{fluid_fraction, tile, agar}, solute_{std::move(params), medium_}, solver_{solver} {}
+              SoluteSolverParams solver = {}, Linear linear = {})
+      : agar_{agar},
+        medium_{fluid_fraction, tile, agar},
+        solute_{std::move(params), medium_},
+        solver_{solver, std::move(linear)} {}
 
   [[nodiscard]] const Medium& medium() const { return medium_; }
   /// Whatever the caller adds to or takes from the array between steps counts as `reacted`.

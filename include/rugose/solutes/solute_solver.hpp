@@ -44,7 +44,11 @@ template <LinearSolver Linear = Multigrid>
 class SoluteSolver {
  public:
   explicit SoluteSolver(SoluteSolverParams params = {}, Linear linear = {})
-      : params_{validated(params)}, linear_{std::move(linear)} {}
+      : params_{validated(params)}, linear_{std::move(linear)} {
+    parameters_of(linear_).check();
+  }
+
+  [[nodiscard]] Linear& linear_solver() { return linear_; }
 
   /// One backward-Euler step, after transport by `flow` if there is one. If the solve throws, the solute is
   /// as it was before it.
@@ -155,7 +159,8 @@ class SoluteSolver {
         sums = linearised(pass);
       }
       // Solve harder while the residual falls as far as the linear model promised.
-      reduction = sums[defect] < 3 * reduction * last ? 1e-5 : 1e-2;
+      const bool as_promised = report.newton_iterations > 0 && sums[defect] < 3 * reduction * last;
+      reduction = as_promised ? 1e-5 : 1e-2;
       reduction = std::max(reduction, 0.5 * goal / sums[defect]);
       last = sums[defect];
       if (report.newton_iterations++ == 0) linear_.prepare(stencil_);
