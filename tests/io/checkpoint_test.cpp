@@ -119,6 +119,20 @@ TEST_CASE("output times do not drift over a million steps" * doctest::test_suite
   CHECK(walk.clock.steps() == 1'000'000);
 }
 
+TEST_CASE("a signal that is ignored stays ignored") {
+  const ScratchFolder folder;
+  const auto before = std::signal(SIGTERM, SIG_IGN);
+  CHECK(walk_in(folder.path, {.signal_at = 1.1}).time == 3);
+  std::signal(SIGTERM, before);
+}
+
+TEST_CASE("a checkpoint has HDF5's earliest format, whose groups hold no times") {
+  const ScratchFolder folder;
+  save_checkpoint(folder.path / "walk.h5", RandomWalk{});
+  // The signature, and then the version of the superblock.
+  CHECK(detail::read_file(folder.path / "walk.h5").substr(512, 9) == std::string{"\x89HDF\r\n\x1A\n\0", 9});
+}
+
 }  // namespace
 }  // namespace rugose::test
 #endif

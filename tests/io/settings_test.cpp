@@ -44,5 +44,12 @@ TEST_CASE("written parameters read back exactly") {
   CHECK(copy.supply == params.supply);
 }
 
+TEST_CASE("a backslash may end a line of a long string before any character") {
+  const std::vector<Setting> read = parse_toml("a = \"\"\"2 \\\n  \u00B5m \\ \n\n\U0001F9EB\"\"\"\nb = 1", "file");
+  CHECK(read.at(0).value == "2 \u00B5m \U0001F9EB");
+  CHECK(read.at(1).where == "file:5");
+  check_error([] { parse_toml("a = \"\"\"C:\\ \u00B5m\"\"\"", "file"); }, "a backslash here starts an escape");
+}
+
 }  // namespace
 }  // namespace rugose::test

@@ -11,6 +11,7 @@
 #include <rugose/core/error.hpp>
 #include <sstream>
 #include <system_error>
+#include <vector>
 
 namespace rugose::detail {
 
@@ -18,10 +19,32 @@ namespace rugose::detail {
   throw RunError(text("cannot write ", path.string(), ": ", std::generic_category().message(errno)));
 }
 
+/// Waits until the disk has a file's contents, or a folder's list of names. One that is gone, or that we may not
+/// read, is passed over.
+inline void sync_to_disk(const std::filesystem::path& path) {
+  const int descriptor = ::open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0 && (errno == ENOENT || errno == EACCES)) return;
+  if (descriptor < 0) fail_to_write(path);
+  const int cause = ::fsync(descriptor) == 0 ? 0 : errno;
+  ::close(descriptor);
+  // Devices have nothing to flush, and some file systems cannot do it for a folder or for a file opened to read.
+  if (cause == 0 || cause == EINVAL || cause == EBADF || cause == ENOTSUP || cause == EROFS) return;
+  errno = cause;
+  fail_to_write(path);
+}
+
+/// The disk gets the names of new folders at once, or a power cut could take the files in them that were synced.
 inline void make_parent_folder(const std::filesystem::path& path) {
   std::error_code error;
-  if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path(), error);
+  std::vector<std::filesystem::path> missing;
+  for (std::filesystem::path folder = path.parent_path();
+       folder.has_relative_path() && !std::filesystem::exists(folder, error); folder = folder.parent_path()) {
+    missing.push_back(folder);
+  }
+  if (missing.empty()) return;
+  std::filesystem::create_directories(path.parent_path(), error);
   if (error) throw RunError(text("cannot create ", path.parent_path().string(), ": ", error.message()));
+  for (const std::filesystem::path& folder : missing) sync_to_disk(folder.parent_path());
 }
 
 /// A file open for writing, created if need be. What it holds is kept.
@@ -77,7 +100,7 @@ class WritableFile {
 };
 
 /// Writes beside the target and renames, so a failure leaves the old file whole. If `durable`, so
-/// does a power cut.
+/// does a power cut, and once this returns the disk has the new one.
 inline void write_file(const std::filesystem::path& path, std::string_view contents, bool durable = false) {
   const std::filesystem::path partial = path.string() + ".partial";
   WritableFile file{partial};
@@ -91,6 +114,7 @@ inline void write_file(const std::filesystem::path& path, std::string_view conte
     ::unlink(partial.c_str());
     throw;
   }
+  if (durable) sync_to_disk(path.parent_path());
 }
 
 inline void require_size(std::uintmax_t bytes, std::size_t most, std::string_view source) {

@@ -117,6 +117,8 @@ class Hdf5Archive final : public Archive {
   Hdf5Archive() {
     const detail::Hdf5Handle access{H5Pcreate(H5P_FILE_ACCESS)};
     H5Pset_fapl_core(access, 1U << 20U, false);
+    // From HDF5 2.0 on, the default is a format whose groups hold the time at which they were made.
+    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST);
     file_ = detail::Hdf5Handle{H5Fcreate(detail::Hdf5Turn::fresh_name().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)};
     if (file_ < 0) throw RunError("HDF5 cannot start a checkpoint");
   }

@@ -15,17 +15,20 @@ namespace detail {
 /// Saves the values of a model's parameters, or refuses a model whose values differ from the saved
 /// ones. A key that only one side knows is passed over, so that a release may add keys.
 template <class Params>
-void persist_parameters(Archive& archive, Params params) {
+void persist_parameters(Archive& archive, Params params, std::span<const std::string_view> changing_keys) {
   std::string lines = "\n";
   const Parameters list = parameters_of(params);
+  const auto compared = [&](const Parameter& entry) {
+    return entry.active() && std::ranges::count(changing_keys, entry.key) == 0;
+  };
   for (const Parameter& entry : list.entries()) {
-    if (entry.active()) lines += text(entry.key, " = ", value_text(entry), '\n');
+    if (compared(entry)) lines += text(entry.key, " = ", value_text(entry), '\n');
   }
   archive.optional("parameters", lines);
   for (const Parameter& entry : list.entries()) {
     const std::string start = text('\n', entry.key, " = ");
     const std::size_t at = lines.find(start);
-    if (!entry.active() || at == std::string::npos ||
+    if (!compared(entry) || at == std::string::npos ||
         lines.find(text(start, value_text(entry), '\n')) != std::string::npos)
       continue;
     throw InputError(text("the checkpoint was saved with ", lines.substr(at + 1, lines.find('\n', at + 1) - at - 1),
@@ -37,7 +40,9 @@ template <class Model, class... Observers>
 void persist_run(Archive& archive, Model& model, Observers&... observers) {
   static_assert(
       requires { model.persist(archive); }, "a checkpoint needs a model with void persist(Archive&)");
-  if constexpr (requires { model.params(); }) persist_parameters(archive, model.params());
+  std::span<const std::string_view> changing_keys;
+  if constexpr (requires { Model::changing_keys; }) changing_keys = Model::changing_keys;
+  if constexpr (requires { model.params(); }) persist_parameters(archive, model.params(), changing_keys);
   archive.group("model", model);
   [[maybe_unused]] int number = 0;
   const auto one = [&]<class Observer>(Observer& observer) {

@@ -13,7 +13,8 @@
 namespace rugose {
 
 /// While this lives, SIGINT and SIGTERM ask runs with checkpoints to save and stop. A second signal
-/// ends the process at once. It may be nested, and shared by runs on several threads.
+/// ends the process at once. It may be nested, and shared by runs on several threads. A signal that is
+/// ignored stays so: that is how a shell keeps Ctrl-C from its background jobs.
 class StopSignals {
  public:
   StopSignals() {
@@ -23,7 +24,10 @@ class StopSignals {
     struct sigaction action = {};
     action.sa_handler = on_signal;
     action.sa_flags = SA_RESTART;
-    for (std::size_t index = 0; index < signals.size(); ++index) sigaction(signals[index], &action, &previous[index]);
+    for (std::size_t index = 0; index < signals.size(); ++index) {
+      sigaction(signals[index], nullptr, &previous[index]);
+      if (previous[index].sa_handler != SIG_IGN) sigaction(signals[index], &action, nullptr);
+    }
   }
   StopSignals(const StopSignals&) = delete;
   StopSignals& operator=(const StopSignals&) = delete;

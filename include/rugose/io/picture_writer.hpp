@@ -4,7 +4,9 @@
 
 #include <rugose/core/archive.hpp>
 #include <rugose/core/threads.hpp>
+#include <rugose/io/detail/frame_files.hpp>
 #include <rugose/io/pictures.hpp>
+#include <rugose/io/snapshot_checks.hpp>
 
 namespace rugose {
 
@@ -33,19 +35,28 @@ class PictureWriter {
     for (const Field& field : view.fields) {
       if (!field.name.starts_with("cell_")) add(field.name, [&] { return draw_field(view, field, title); });
     }
+    detail::require_distinct(names, "pictures");
     parallel_for(
         names.size(), [&](std::size_t index) { painters[index]().save(path(names[index], frames_)); }, 2);
+    for (const std::string& name : names) unsynced_.add(path(name, frames_));
     names_ = detail::join(names, "\n");
     ++frames_;
   }
 
-  /// Loading removes the pictures written after the checkpoint.
+  /// Saving waits until the disk has the pictures. Loading checks them, and removes those from after the checkpoint.
   void persist(Archive& archive) {
     archive("frames", frames_);
     archive("names", names_);
-    if (!archive.loading()) return;
-    std::istringstream names{names_};
-    for (std::string name; std::getline(names, name);) {
+    if (!archive.loading()) return unsynced_.sync();
+    std::vector<std::string> names;
+    std::istringstream lines{names_};
+    for (std::string name; std::getline(lines, name);) names.push_back(name);
+    std::vector<std::filesystem::path> pictures;
+    for (const std::string& name : names) {
+      for (std::size_t frame = 0; frame < frames_; ++frame) pictures.push_back(path(name, frame));
+    }
+    detail::require_whole_frames(pictures, png_ending);
+    for (const std::string& name : names) {
       for (std::size_t frame = frames_; std::filesystem::remove(path(name, frame));) ++frame;
     }
   }
@@ -55,10 +66,13 @@ class PictureWriter {
   }
 
  private:
+  static constexpr std::string_view png_ending = "IEND\xAE\x42\x60\x82";  ///< The last chunk's name and checksum.
+
   std::filesystem::path folder_;
   std::string time_unit_;
   std::uint64_t frames_ = 0;
   std::string names_;  ///< Of the last frame's pictures, one a line.
+  detail::UnsyncedFiles unsynced_;
 };
 
 }  // namespace rugose

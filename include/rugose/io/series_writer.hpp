@@ -6,6 +6,7 @@
 #include <rugose/core/observation.hpp>
 #include <rugose/io/files.hpp>
 #include <rugose/io/markup.hpp>
+#include <rugose/io/snapshot_checks.hpp>
 #include <rugose/io/zlib.hpp>
 
 namespace rugose {
@@ -26,6 +27,9 @@ class SeriesWriter {
     const std::string names = names_of(row);
     std::string lines;
     if (bytes_ == 0) {
+      std::vector<std::string> columns;
+      for (const Measurement& entry : row) columns.push_back(entry.name);
+      detail::require_distinct(columns, "columns");
       file_.cut_at(0);
       names_ = names;
       lines = "time";
@@ -56,7 +60,10 @@ class SeriesWriter {
 
   /// Loading drops the rows written after the checkpoint, which the run will write again.
   void persist(Archive& archive) {
-    if (!archive.loading()) file_.flush();
+    if (!archive.loading()) {
+      file_.flush();
+      detail::sync_to_disk(file_.path().parent_path());
+    }
     archive("columns", names_);
     archive("bytes", bytes_);
     archive("crc32", checksum_);

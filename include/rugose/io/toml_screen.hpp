@@ -1,9 +1,10 @@
 // Refuses, with a line number, the faulty TOML that toml++ 3.3 cannot take. It recurses without limit
 // on dotted keys, and has undefined behaviour on a section without a name, on [} and on most non-ASCII
-// characters outside strings and comments.
+// characters outside strings and comments, or just after a backslash and the blanks that follow it.
 #pragma once
 
 #include <rugose/io/text.hpp>
+#include <vector>
 
 namespace rugose::detail {
 
@@ -12,18 +13,30 @@ inline constexpr std::size_t most_toml_nesting = 16;
 
 class TomlScreen {
  public:
-  /// The document, with the no-break spaces between its values made plain.
+  /// The document, with the no-break spaces between its values made plain, and with escapes where toml++ needs them.
   static std::string passed(std::string document, std::string_view source) {
     TomlScreen screen{document, source};
     for (; screen.at_ < document.size(); ++screen.at_) {
       if (screen.rest().starts_with("\u00A0")) document[screen.at_] = document[screen.at_ + 1] = ' ';
       screen.take(document[screen.at_]);
     }
+    // From the back, so that the places before stay as they are.
+    for (auto place = screen.to_escape_.rbegin(); place != screen.to_escape_.rend(); ++place) escape(document, *place);
     return document;
   }
 
  private:
   TomlScreen(std::string_view document, std::string_view source) : document_{document}, source_{source} {}
+
+  /// Writes the non-ASCII character at `place` as \UXXXXXXXX.
+  static void escape(std::string& document, std::size_t place) {
+    const std::size_t length = utf8_length(std::string_view{document}.substr(place));
+    unsigned code = static_cast<unsigned char>(document[place]) & (0x7FU >> length);
+    for (std::size_t next = 1; next < length; ++next) code = code << 6U | (document[place + next] & 0x3FU);
+    std::array<char, 11> escaped{};
+    std::snprintf(escaped.data(), escaped.size(), "\\U%08X", code);
+    document.replace(place, length, escaped.data());
+  }
 
   [[nodiscard]] std::string_view rest() const { return document_.substr(at_); }
 
@@ -78,9 +91,11 @@ class TomlScreen {
     for (at_ += closing.size(); at_ < document_.size() && !rest().starts_with(closing); ++at_) {
       if (quote != '"' || document_[at_] != '\\') continue;
       const std::size_t next = document_.find_first_not_of(" \t\n", ++at_);
-      if (next != std::string_view::npos && !is_ascii(document_[next])) {
-        fail("a backslash here starts an escape; write a Windows path between single quotes");
-      }
+      if (next == std::string_view::npos || is_ascii(document_[next])) continue;
+      const bool joins_lines =
+          closing.size() == 3 && document_.substr(at_, next - at_).find('\n') != std::string_view::npos;
+      if (!joins_lines) fail("a backslash here starts an escape; write a Windows path between single quotes");
+      to_escape_.push_back(next);
     }
     // Up to two more quotes at the end of a long string belong to it.
     if (closing.size() == 3)
@@ -89,7 +104,8 @@ class TomlScreen {
 
   std::string_view document_, source_;
   std::size_t at_ = 0, dots_ = 0;
-  std::string open_;  ///< The brackets and braces that are not yet closed.
+  std::string open_;                    ///< The brackets and braces that are not yet closed.
+  std::vector<std::size_t> to_escape_;  ///< Where a non-ASCII character follows a backslash that ends a line.
   bool value_next_ = false, in_bare_value_ = false;
 };
 

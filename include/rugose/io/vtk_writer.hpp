@@ -7,6 +7,7 @@
 #include <rugose/core/memory.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/core/threads.hpp>
+#include <rugose/io/detail/frame_files.hpp>
 #include <rugose/io/files.hpp>
 #include <rugose/io/markup.hpp>
 #include <rugose/io/snapshot_checks.hpp>
@@ -35,6 +36,9 @@ std::vector<std::string> vtk_compress(std::span<const Value> values) {
 inline std::string vti_document(const Snapshot& view) {
   if (view.fields.empty()) throw InputError("the snapshot has no fields to write as VTK");
   require_values(view.fields[0]);
+  std::vector<std::string> names;
+  for (const Field& field : view.fields) names.push_back(field.name);
+  require_distinct(names, "fields");
   const auto shape = view.fields[0].values.shape();
   const auto triple = [](const std::array<double, 3>& values) {
     return text(exact_text(values[0]), ' ', exact_text(values[1]), ' ', exact_text(values[2]));
@@ -79,6 +83,7 @@ class VtkWriter {
 
   void write(double time, const Snapshot& view) {
     detail::write_file(folder_ / file_name(times_.size()), detail::vti_document(view));
+    unsynced_.add(folder_ / file_name(times_.size()));
     times_.push_back(time);
     if (times_.size() == 1) return write_index();
     // Only the end is written again, or a long run would take quadratic time.
@@ -87,10 +92,13 @@ class VtkWriter {
     index_bytes_ += line.size();
   }
 
-  /// Loading removes the files written after the checkpoint.
+  /// Saving waits until the disk has the files. Loading checks them, and removes those written after the checkpoint.
   void persist(Archive& archive) {
     archive("times", times_);
-    if (!archive.loading()) return;
+    if (!archive.loading()) return sync();
+    std::vector<std::filesystem::path> frames;
+    for (std::size_t number = 0; number < times_.size(); ++number) frames.push_back(folder_ / file_name(number));
+    detail::require_whole_frames(frames, "</VTKFile>\n");
     if (!times_.empty()) write_index();
     for (std::size_t number = times_.size(); std::filesystem::remove(folder_ / file_name(number));) ++number;
   }
@@ -101,6 +109,12 @@ class VtkWriter {
   [[nodiscard]] std::string index_line(std::size_t number) const {
     return detail::text("<DataSet timestep=\"", detail::exact_text(times_[number]), "\" file=\"", file_name(number),
                         "\"/>\n");
+  }
+
+  void sync() const {
+    unsynced_.sync();
+    detail::sync_to_disk(folder_ / "fields.pvd");
+    detail::sync_to_disk(folder_);
   }
 
   void write_index() {
@@ -114,6 +128,7 @@ class VtkWriter {
 
   std::filesystem::path folder_;
   std::vector<double> times_;
+  detail::UnsyncedFiles unsynced_;
   std::size_t index_bytes_ = 0;  ///< Up to `index_end`.
 };
 
