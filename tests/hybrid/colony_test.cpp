@@ -94,5 +94,20 @@ TEST_CASE("cells die along their survival curve, whatever the step" * doctest::t
   }
 }
 
+TEST_CASE("a lawn grows on, since it has no edge to reach the wall") {
+  Colony<> colony{small_box(8), lawn(2)};
+  CHECK(run(colony, {.until = 2}).time == 2);
+  CHECK(colony.tissue().tally().births > 0);
+  check_error([&] { colony.advance_to(std::nan("")); }, "a time that is NaN");
+}
+
+TEST_CASE("the colony's linear solver takes its settings from the parameters") {
+  auto params = small_box(16);
+  params.linear_solver.most_iterations = 1;
+  Colony<> colony{params, disc(10)};
+  check_error<RunError>([&] { colony.step(); }, "multigrid did not converge within 1 iterations");
+  CHECK(parameters_of(params).find("solver.linear.most_iterations") != nullptr);
+}
+
 }  // namespace
 }  // namespace rugose::test

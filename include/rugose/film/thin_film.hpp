@@ -7,6 +7,7 @@
 // rounding. A step that would leave a height at or below zero is taken again, shorter.
 #pragma once
 
+#include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/core/run.hpp>
 #include <rugose/film/growth.hpp>
 #include <rugose/film/height_step.hpp>
@@ -137,6 +138,9 @@ class ThinFilm {
     archive.group("clock", clock_);
     archive.group("biomass", biomass_);
     if constexpr (fed) archive.group("nutrient", nutrient_);
+    detail::persist_policy(archive, "growth", params_.growth);
+    detail::persist_policy(archive, "radius", params_.radius);
+    if constexpr (fed) detail::persist_policy(archive, "law", params_.growth.law);
     if (archive.loading()) show();
   }
 

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <rugose/automaton/subtilis_rules.hpp>
+#include <rugose/core/detail/takes_copy.hpp>
 #include <rugose/core/run.hpp>
 #include <rugose/hybrid/colony_fields.hpp>
 #include <rugose/hybrid/tissue.hpp>
@@ -17,6 +18,15 @@ namespace rugose {
 
 struct NoMechanics {};
 struct NoPlate {};
+
+namespace detail {
+
+template <class Policy>
+inline constexpr bool solve_takes_stress_and_fields_by_reference = !requires {
+  requires takes_copy<std::array<Array3<>, 6>>(&Policy::solve);
+} && !requires { requires takes_copy<MechanicalFields>(&Policy::solve); };
+
+}  // namespace detail
 
 /// `solve` advances the effective stress, and fills the fields, of which `solid` is given and the rest zero.
 /// Derive a policy from MechanicsParams.
@@ -56,6 +66,9 @@ template <Metabolism CellModel = Deb<>, Rules RuleSet = SubtilisRules, class Mec
   requires(std::same_as<Mechanics, NoMechanics> || ColonyMechanics<Mechanics>) &&
           (std::same_as<PlateModel, NoPlate> || ColonyPlate<PlateModel>)
 class Hybrid {
+  static_assert(detail::solve_takes_stress_and_fields_by_reference<Mechanics>,
+                "a mechanics policy's solve must take the stress and the fields by reference");
+
  public:
   static constexpr bool swells = !std::same_as<Mechanics, NoMechanics>, wrinkles = !std::same_as<PlateModel, NoPlate>;
   static constexpr bool has_fields = swells || wrinkles;
@@ -140,7 +153,10 @@ class Hybrid {
     return validated(std::move(params));
   }
 
-  [[nodiscard]] bool at_wall() const { return params_.box.stop_at_wall && tissue_.lattice().touches_wall(); }
+  /// A lawn has no edge that a wall could hold back.
+  [[nodiscard]] bool at_wall() const {
+    return params_.box.stop_at_wall && tissue_.lattice().touches_wall() && !tissue_.lattice().covers_agar();
+  }
 
   void take(StepClock::Step step) {
     const double dt = step.length;

@@ -2,9 +2,11 @@
 // stress, flow and water drawn from the agar; and the volume that division has not spent becomes water tiles.
 #pragma once
 
+#include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/core/tile_archive.hpp>
 #include <rugose/hybrid/hybrid.hpp>
 #include <rugose/hybrid/mechanics.hpp>
+#include <rugose/mixture/detail/persist_material.hpp>
 #include <rugose/numerics/total_variation.hpp>
 
 namespace rugose {
@@ -123,6 +125,9 @@ class Swelling {
       tissue.persist_field(archive, names[index], carried_[index]);
     fields_.for_each([&](std::string_view name, auto& array) { detail::persist_layers(archive, name, array); });
     archive.group("uptake", mechanics_.uptake);
+    detail::persist_policy(archive, "mechanics", mechanics_);
+    detail::persist_policy(archive, "workspace", workspace_);
+    detail::persist_material(archive, mechanics_.material);
     archive("initial_volume", budget_.initial);
     archive("drawn", budget_.drawn);
     archive("remainder", budget_.remainder);

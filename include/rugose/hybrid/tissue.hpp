@@ -4,6 +4,7 @@
 
 #include <rugose/automaton/automaton.hpp>
 #include <rugose/automaton/sowing.hpp>
+#include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/hybrid/tissue_params.hpp>
 #include <rugose/metabolism/cell_states.hpp>
 #include <rugose/solutes/solute_solver.hpp>
@@ -20,7 +21,7 @@ class Tissue {
         medium_{params.box.tile, params.agar},
         automaton_{sow(inoculum, params.box.width, params.box.length, RuleSet::phenotypes, 300), params.rules,
                    params.placement},
-        solver_{params.solver} {
+        solver_{params.solver, linear_solver_of(params)} {
     for (Packed<double>& column : cells_.columns) tiles().fill(column, [](std::size_t) { return 0; });
     tiles().for_chunks([&](TileSet::Chunk chunk) {
       for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
@@ -67,14 +68,16 @@ class Tissue {
     return 0;
   }
 
-  /// Steps the solutes, and then each cell's metabolism on the nutrient that the solve removed.
+  /// Steps the nutrient, then each cell's metabolism on what that solve removed, and then the solutes that the cells
+  /// released. So demand, secretion and advance see the same conditions, and what one takes the others can pass on.
   void feed(double dt, const Flow* flow = nullptr) {
     tiles().fit(rate_);
-    if constexpr (product_count > 0) step_products(dt, flow);
     step_nutrient(dt, flow);
     tiles().fit(exposure_);
+    for (Packed<double>& rates : released_) tiles().fit(rates);
     consumed_ +=
         dt * medium_.volume(0) * tiles().sum_chunks([&](TileSet::Chunk chunk) { return metabolise(chunk, dt); });
+    if constexpr (product_count > 0) step_products(dt, flow);
     if constexpr (signal_count > 0) step_signals(dt, flow);
     std::ranges::fill(fresh_, 0);
     medium_.set_fresh({});
@@ -83,7 +86,8 @@ class Tissue {
   /// Draws the fates, after `feed`. Cells that are to divide share out their state.
   void decide(double dt, Dice dice) {
     const auto fields = field_pointers();
-    mothers_ = automaton_.decide({fields.data(), cells_.columns[volume_index].data(), exposure_.data()}, dt, dice);
+    const Surroundings surroundings{fields.data(), cells_.columns[volume_index].data(), exposure_.data(), signal_count};
+    mothers_ = automaton_.decide(surroundings, dt, dice);
     const auto halve = [&](std::size_t number) {
       StateOf<CellModel> state = cells_[mothers_[number]];
       params_.metabolism.divide(state);
@@ -113,6 +117,8 @@ class Tissue {
   void persist(Archive& archive) {
     archive.group("automaton", automaton_);
     archive.group("metabolism", params_.metabolism);
+    detail::persist_policy(archive, "law", params_.metabolism.law);
+    detail::persist_policy(archive, "linear_solver", solver_.linear_solver());
     archive("consumed", consumed_);
     archive("founders", founders_);
     const auto known = [](Kind kind) { return kind < kinds::living + RuleSet::phenotypes.size(); };
@@ -148,6 +154,14 @@ class Tissue {
     const auto layers = static_cast<double>(params.agar.layers(params.box.tile).size());
     require_memory(columns * (16 + 90 * layers), "box.width, box.length and agar.depth");
     return valid;
+  }
+
+  static typename MethodSet::linear_solver linear_solver_of([[maybe_unused]] const Params& params) {
+    if constexpr (std::copyable<typename MethodSet::linear_solver>) {
+      return params.linear_solver;
+    } else {
+      return {};
+    }
   }
 
   void add_solutes(std::span<const SoluteParams> list) {
@@ -231,31 +245,15 @@ class Tissue {
     }
   }
 
-  template <bool NeedsFood, class Rate>
-  void fill_rate(const Rate& rate) {
+  void step_nutrient(double dt, const Flow* flow) {
+    const auto demand_of = [&](const auto& state, const auto& conditions) {
+      return params_.metabolism.demand(state, conditions);
+    };
     tiles().for_chunks([&](TileSet::Chunk chunk) {
-      for_blocks<NeedsFood>(chunk, [&](std::size_t first, const CellInputs<CellModel>& inputs) {
-        cells_.evaluate(first, lanes, inputs, rate, &rate_[first]);
+      for_blocks<false>(chunk, [&](std::size_t first, const CellInputs<CellModel>& inputs) {
+        cells_.evaluate(first, lanes, inputs, demand_of, &rate_[first]);
       });
     });
-  }
-
-  void step_products(double dt, const Flow* flow)
-    requires(product_count > 0)
-  {
-    for (std::size_t index = 0; index < product_count; ++index) {
-      fill_rate<true>([&](const auto& state, const auto& conditions) {
-        return params_.metabolism.secretion(index, state, conditions);
-      });
-      solver_.step(
-          medium_, solutes_[1 + signal_count + index], dt,
-          [rate = rate_.data()](std::size_t slot, double /*concentration*/) { return rate[slot]; }, flow);
-    }
-  }
-
-  void step_nutrient(double dt, const Flow* flow) {
-    fill_rate<false>(
-        [&](const auto& state, const auto& conditions) { return params_.metabolism.demand(state, conditions); });
     detail::with_fixed_law(params_.metabolism.law, [&](const auto& law) {
       const auto uptake = [law, demand = rate_.data(), fluid = medium_.fluid_fraction().data()](std::size_t slot,
                                                                                                 double concentration) {
@@ -263,6 +261,17 @@ class Tissue {
       };
       solver_.step(medium_, solutes_[0], dt, uptake, flow);
     });
+  }
+
+  void step_products(double dt, const Flow* flow)
+    requires(product_count > 0)
+  {
+    for (std::size_t index = 0; index < product_count; ++index) {
+      const auto release = [rate = released_[index].data()](std::size_t slot, double /*concentration*/) {
+        return rate[slot];
+      };
+      solver_.step(medium_, solutes_[1 + signal_count + index], dt, release, flow);
+    }
   }
 
   void step_signals(double dt, const Flow* flow)
@@ -276,18 +285,45 @@ class Tissue {
                             volume = cells_.columns[volume_index].data(),
                             index](std::size_t slot, double concentration) {
         const double phenotype = phenotypes[slot], living = phenotype < 0 ? 0 : 1;
-        const Cell cell{static_cast<int>(living * phenotype), volume[slot], fields, slot};
+        const Cell cell{static_cast<int>(living * phenotype), volume[slot], fields, slot, signal_count};
         return living * rules.secretion(index, cell, concentration);
       };
       solver_.step(medium_, solutes_[1 + index], dt, release, flow);
     }
   }
 
-  /// Advances a chunk's cells, and returns the sum of their uptake rates.
+  void note_release(std::size_t first, const CellInputs<CellModel>& inputs)
+    requires(product_count > 0)
+  {
+    for (std::size_t index = 0; index < product_count; ++index) {
+      const auto secretion = [&](const auto& state, const auto& conditions) {
+        return params_.metabolism.secretion(index, state, conditions);
+      };
+      cells_.evaluate(first, lanes, inputs, secretion, &released_[index][first]);
+    }
+  }
+
+  /// The volumes and the hazard are all that the other stages read of a cell, and they would take any number.
+  void check_cells(std::size_t first, const detail::Lanes<double>& exposure) const {
+    const auto sound = [&](std::size_t lane) {
+      const double volume = cell_volume(first + lane), eps = eps_volume(first + lane);
+      return volume >= 0 && eps >= 0 && volume + eps < infinity && !std::isnan(exposure[lane]);
+    };
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      if (sound(lane)) continue;
+      throw RunError(detail::text("the metabolism gave a cell the volume ", cell_volume(first + lane),
+                                  ", the EPS volume ", eps_volume(first + lane), " and the hazard ", exposure[lane],
+                                  "; volumes must be finite and at least 0, so mend its advance or shorten time.step"));
+    }
+  }
+
+  /// Notes what a chunk's cells release, advances them, and returns the sum of their uptake rates.
   double metabolise(TileSet::Chunk chunk, double dt) {
     detail::Lanes<double> uptake{}, exposure;
     for_blocks<true>(chunk, [&](std::size_t first, const CellInputs<CellModel>& inputs) {
+      if constexpr (product_count > 0) note_release(first, inputs);
       cells_.advance(params_.metabolism, first, lanes, inputs, dt, exposure.data());
+      check_cells(first, exposure);
       RUGOSE_SIMD
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         uptake[lane] += rate_[first + lane] * inputs.conditions.food[lane];
@@ -306,6 +342,7 @@ class Tissue {
   double consumed_ = 0;
   std::uint64_t founders_ = 0;
   Packed<double> rate_;  ///< The source of the solute being solved; also the spare array of a move.
+  std::array<Packed<double>, product_count> released_;  ///< The sources of the metabolism's solutes in this step.
   Packed<float> exposure_;
   std::span<const Slot> mothers_;
   Packed<std::uint8_t> fresh_, spare_flags_;  ///< See `Medium::fresh`.

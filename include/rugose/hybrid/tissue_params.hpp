@@ -30,6 +30,16 @@ struct Methods {
   using linear_solver = Linear;
 };
 
+namespace detail {
+
+/// Stands in the parameters for a linear solver that cannot be copied. The model then makes its own.
+struct DefaultLinearSolver {};
+
+template <class Linear>
+using LinearSolverParams = std::conditional_t<std::copyable<Linear>, Linear, DefaultLinearSolver>;
+
+}  // namespace detail
+
 template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
 struct TissueParams {
   std::uint64_t seed = 1;
@@ -46,6 +56,7 @@ struct TissueParams {
   RuleSet rules;
   typename MethodSet::placement placement;
   SoluteSolverParams solver;
+  detail::LinearSolverParams<typename MethodSet::linear_solver> linear_solver = {};
 
   void describe(Parameters& list) {
     list.add("seed", seed, "", any_finite, "Seed of the random numbers", Origin::setting);
@@ -57,6 +68,10 @@ struct TissueParams {
     list.include(rules);
     list.group("placement", placement);
     list.group("solver", solver);
+    list.group("solver.linear", linear_solver);
+    std::vector<std::string> solute_names{nutrient.name};
+    detail::describe_solutes(list, rules, solute_names);
+    detail::describe_law_and_solutes(list, metabolism, solute_names);
   }
 };
 

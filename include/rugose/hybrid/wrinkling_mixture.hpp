@@ -27,8 +27,11 @@ class WrinklingMixture {
 
   /// `thickness` is indexed (y, x). Leave a margin around the film: the plate is periodic.
   WrinklingMixture(const Params& params, const Array2<>& thickness, const MixtureComposition& composition = {})
-      : mixture_{validated(params).mixture, thickness, composition}, plate_{plate_under(params, thickness)} {}
+      : params_{validated(params)},
+        mixture_{params.mixture, thickness, composition},
+        plate_{plate_under(params, thickness)} {}
 
+  [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] const Mixture<Material, Law>& mixture() const { return mixture_; }
   [[nodiscard]] const Plate<Agar>& plate() const { return plate_; }
   [[nodiscard]] double time() const { return mixture_.time(); }
@@ -46,6 +49,7 @@ class WrinklingMixture {
   }
 
   void advance_to(double target) {
+    detail::require_target(target);
     while (!detail::reached(time(), target) && stop_reason().empty()) {
       mixture_.advance_to(std::min(target, detail::next_multiple(time(), time_step())));
       deflect();
@@ -76,6 +80,7 @@ class WrinklingMixture {
     mixture_.set_bottom(plate_.deflection());
   }
 
+  Params params_;
   Mixture<Material, Law> mixture_;
   Plate<Agar> plate_;
 };

@@ -55,6 +55,12 @@ class PlateMotion {
     }
   }
 
+  /// Tabulates the substrate again. The state must then be refreshed.
+  template <class Law>
+  void set_substrate(const PlateParams<Law>& params) {
+    minimiser_ = PlateMinimiser<Fft>{params};
+  }
+
   void set_thickness(double thickness) {
     minimiser_.set_thickness(thickness);
     refresh();

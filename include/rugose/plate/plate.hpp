@@ -20,6 +20,7 @@
 // `persist` saves all but the load, which belongs to the caller: set it again, before or after restoring.
 #pragma once
 
+#include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/plate/motion.hpp>
 
 namespace rugose {
@@ -28,6 +29,9 @@ template <Substrate Law = ThinSubstrate, FftPolicy Fft = DefaultFft>
 class Plate {
  public:
   using Params = PlateParams<Law>;
+
+  /// The keys that a run may change. A checkpoint restores their values, instead of demanding the same.
+  static constexpr std::array<std::string_view, 1> changing_keys{"plate.thickness"};
 
   explicit Plate(const PlateParams<Law>& params)
       : params_{checked(params)}, motion_{params_}, deflection_{filled(params_.grid.length, params_.grid.width, 0.0)} {}
@@ -139,8 +143,10 @@ class Plate {
   }
 
   void persist(Archive& archive) {
-    archive("thickness", params_.thickness);
-    if (archive.loading()) set_thickness(params_.thickness);
+    persist_thickness(archive);
+    if constexpr (requires { params_.substrate.persist(archive); }) {
+      if (detail::persist_policy(archive, "substrate", params_.substrate)) motion_.set_substrate(params_);
+    }
     motion_.persist(archive);
     if (archive.loading()) motion_.copy_deflection(deflection_);
   }
@@ -154,6 +160,20 @@ class Plate {
     require_memory(8.0 * (detail::PlateMotion<Fft>::arrays + 1) * (grid.width + 16.0) * grid.length,
                    "grid.width and grid.length");
     return params;
+  }
+
+  /// The saved plate must have started with the thickness that this one did, or have had the one that this has now.
+  void persist_thickness(Archive& archive) {
+    double first = first_thickness_, present = params_.thickness;
+    archive.optional("first_thickness", first);
+    archive("thickness", present);
+    if (!archive.loading()) return;
+    if (first != first_thickness_ && present != params_.thickness) {
+      throw InputError(detail::text("the saved plate started with plate.thickness = ", detail::exact_text(first),
+                                    ", but this one has ", detail::exact_text(first_thickness_)));
+    }
+    first_thickness_ = first;
+    set_thickness(present);
   }
 
   template <class Values>
@@ -203,6 +223,7 @@ class Plate {
   }
 
   Params params_;
+  double first_thickness_ = params_.thickness;
   detail::PlateMotion<Fft> motion_;
   Array2<> deflection_;
   bool scaled_ = false;
