@@ -11,6 +11,7 @@
 
 #include "output_folder.hpp"
 #include "progress.hpp"
+#include "study_model.hpp"
 
 namespace rugose::cli {
 namespace {
@@ -41,7 +42,7 @@ class FolderRun {
         pictures_{folder.path(), std::string{scenario.time_unit()}},
         report_{folder / "report.html", scenario.name(), std::string{scenario.time_unit()}, document_} {}
 
-  /// The writers that remove what came after the checkpoint are last, when nothing can be refused.
+  /// On loading, the writers remove what came after the checkpoint, so call this once the model has been accepted.
   void persist_writers(Archive& archive) {
     archive.group("report", report_);
     archive.group("series", series_);
@@ -145,7 +146,7 @@ Outcome start_again(const OutputFolder& folder, std::span<const Setting> setting
 Outcome run_scenario(const Scenario& scenario, const fs::path& folder, bool force, double checkpoint_seconds) {
   require_few_frames(validated(scenario));
   const std::unique_ptr<Simulation> simulation = scenario.start();
-  const OutputFolder guard{folder, force};
+  const OutputFolder guard{folder, force, study_results};
 #ifndef RUGOSE_USE_HDF5
   warn("this rugose was built without HDF5, so it writes no checkpoint and the run cannot be resumed");
 #endif

@@ -3,6 +3,8 @@
 #include <rugose/core/version.hpp>
 #include <rugose/io/toml.hpp>
 
+#include "file_keys.hpp"
+
 namespace rugose::cli {
 namespace {
 
@@ -34,8 +36,8 @@ template <class Body>
 void for_files(Scenario& scenario, const Body& body) {
   const Parameters list = parameters_of(scenario);
   for (const Parameter& entry : list.entries()) {
-    const auto* path = std::get_if<std::string*>(&entry.target);
-    if (path != nullptr && entry.active() && entry.key.ends_with(".file") && !(*path)->empty()) body(entry.key, **path);
+    if (!entry.active() || !names_file(entry)) continue;
+    if (std::string& path = *std::get<std::string*>(entry.target); !path.empty()) body(entry.key, path);
   }
 }
 
@@ -94,9 +96,13 @@ void Scenario::load_document(std::string_view document, const std::string& sourc
 void Scenario::set(std::span<const Setting> settings) { set(settings, {}); }
 
 void Scenario::set(std::span<const Setting> settings, const std::filesystem::path& base) {
-  apply_settings(*this, settings);
+  std::vector<Setting> in_utf8(settings.begin(), settings.end());
+  for (Setting& setting : in_utf8) {
+    if (setting.key.ends_with(".file")) setting.value = path_as_text(setting.value);
+  }
+  apply_settings(*this, in_utf8);
   for_files(*this, [&](const std::string& key, std::string& path) {
-    path = std::filesystem::absolute(base / path).string();
+    path = std::filesystem::absolute(base / path_from_text(path)).string();
     std::error_code absent;
     if (std::filesystem::is_other(path, absent)) {
       throw InputError(detail::text(key, ": ", path, " must be a regular file, since it is read more than once"));
@@ -123,6 +129,7 @@ void Scenario::describe(Parameters& list) {
 
 std::string Scenario::to_toml() const {
   Scenario copy{*this};
+  for_files(copy, [](const std::string& /*key*/, std::string& path) { path = path_as_text(path); });
   return detail::text("# ", find_built_in(name_)->summary(), "\nformat = ", scenario_format, "\nversion = \"", version,
                       "\"\nscenario = \"", name_, "\"\n", rugose::to_toml(parameters_of(copy)));
 }

@@ -4,8 +4,8 @@
 //   void describe(Parameters&)                     its keys, but for time.end and output.*
 //   build() const                                  returns a simulator, or a std::unique_ptr<Simulation>
 //
-// A text key that ends in `.file` names a user's file; it is found beside the scenario file, and copied with the
-// results.
+// A text key that ends in `.file` names a user's file; it is found beside the scenario file, copied with the
+// results, and must not change while a sweep is continued.
 //
 // It registers the struct under a name. examples/scenarios/NAME.toml then holds that scenario's values.
 #pragma once

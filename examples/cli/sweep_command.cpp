@@ -6,6 +6,7 @@
 #include <rugose/study/workers_mpi.hpp>
 #endif
 
+#include "file_keys.hpp"
 #include "output_folder.hpp"
 #include "progress.hpp"
 #include "study_model.hpp"
@@ -33,7 +34,7 @@ SweepAxis read_axis(Scenario scenario, const std::string& written) {
   const Parameter& parameter = find_parameter(list, setting.key);
   SweepAxis axis{setting.key, detail::split_list(setting.value)};
   for (std::string& value : axis.values) {
-    detail::assign(parameter, value);
+    detail::assign(parameter, names_file(parameter) ? path_as_text(value) : value);
     // A list of one number keeps its spelling, without brackets.
     if (!std::holds_alternative<std::vector<double>*>(parameter.target)) value = detail::value_text(parameter);
   }
@@ -60,6 +61,19 @@ void require_a_valid_point(const Scenario& scenario, const SweepPlan& plan) {
   std::rethrow_exception(first);
 }
 
+std::vector<std::filesystem::path> input_files(Scenario& scenario, const SweepPlan& plan) {
+  std::vector<std::filesystem::path> files;
+  const Parameters list = parameters_of(scenario);
+  for (const Parameter& entry : list.entries()) {
+    if (!names_file(entry)) continue;
+    const auto axis = std::ranges::find(plan.axes, entry.key, &SweepAxis::key);
+    for (const std::string& value : axis != plan.axes.end() ? axis->values : std::vector{detail::value_text(entry)}) {
+      if (!value.empty()) files.emplace_back(path_from_text(value));
+    }
+  }
+  return files;
+}
+
 SweepJob plan_sweep(Scenario& scenario, const SweepRequest& request, const std::filesystem::path& folder) {
   SweepPlan plan{.replicates = static_cast<std::size_t>(request.replicates)};
   const Parameters list = parameters_of(scenario);
@@ -72,8 +86,12 @@ SweepJob plan_sweep(Scenario& scenario, const SweepRequest& request, const std::
     StudiedModel model{own.start()};
     record.record(model, own.schedule());
   };
-  return {
-      plan, folder, run_member, {"Sweep of " + scenario.name(), std::string{scenario.time_unit()}, scenario.to_toml()}};
+  return {.plan = plan,
+          .folder = folder,
+          .run_member = run_member,
+          .subject = {"Sweep of " + scenario.name(), std::string{scenario.time_unit()}, scenario.to_toml()},
+          .inputs = input_files(scenario, plan),
+          .default_parameters = Scenario{scenario.name()}.to_toml()};
 }
 
 template <WorkerTeam Team>
@@ -82,11 +100,6 @@ void lead_sweep(Team& team, const Scenario& scenario, SweepJob& sweep, bool forc
   const std::filesystem::path mark = sweep.folder / "sweep.txt";
   std::error_code unreadable;
   const bool continued = !force && std::filesystem::exists(mark, unreadable);
-  if (continued && detail::read_file(mark) != detail::sweep_identity(sweep)) {
-    throw InputError(text(sweep.folder.string(),
-                          " holds a sweep with other values, which its sweep.txt lists; choose "
-                          "another folder, or pass --force to replace it"));
-  }
   if (continued && std::filesystem::exists(sweep.folder / "series.csv", unreadable)) {
     throw InputError(text(sweep.folder.string(),
                           " holds a run as well as this sweep, which would write over it; move the run's series.csv, "
@@ -101,7 +114,7 @@ void lead_sweep(Team& team, const Scenario& scenario, SweepJob& sweep, bool forc
     progress.show(finished / (finished + static_cast<double>(left)));
     try {
       detail::write_file(sweep.folder / SweepJob::folder_of(member) / "scenario.toml",
-                         scenario_of(scenario, member).to_toml());
+                         scenario_of(scenario, member).to_toml(), true);
     } catch (const InputError&) {
       // Its values make no scenario, which its record says.
     }
@@ -109,7 +122,12 @@ void lead_sweep(Team& team, const Scenario& scenario, SweepJob& sweep, bool forc
     progress.clear();
     warn(text(SweepJob::folder_of(member), " (", record.status_name(), "): ", record.message));
   };
-  const SweepSummary summary = run_sweep(sweep, team);
+  SweepSummary summary;
+  try {
+    summary = run_sweep(sweep, team);
+  } catch (const detail::OtherSweep& error) {
+    throw InputError(text(error.what(), ", or pass --force to replace it"));
+  }
   detail::write_file(sweep.folder / "scenario.toml", sweep.subject.parameters);
   progress.clear();
   std::cout << "Members: " << sweep.plan.size() << " (" << summary.reused << " from before, " << summary.stopped

@@ -100,7 +100,10 @@ TEST_CASE("sweep goes on past a failed member, continues, and guards its folder"
   CHECK(command(folder, line + "--seed 7 --force").says("2 (0 from before"));
   CHECK(!std::filesystem::exists(folder.path / "out/members/0001_0002"));
 
-  REQUIRE(command(folder, "run single-cell --out out --force").status == 0);
+  // A run's files beside the sweep's, as the first release's run --force left them.
+  REQUIRE(command(folder, "run single-cell --out run").status == 0);
+  std::filesystem::copy(folder.path / "run", folder.path / "out",
+                        std::filesystem::copy_options::overwrite_existing | std::filesystem::copy_options::recursive);
   const std::string scenario = detail::read_file(folder.path / "out/scenario.toml");
   CHECK(command(folder, line + "--seed 7").status == 2);
   CHECK(detail::read_file(folder.path / "out/scenario.toml") == scenario);

@@ -118,5 +118,43 @@ TEST_CASE("a sweep that was cut short, damaged or too small runs only what it la
   check_error([&] { run_sweep(drift_sweep(cut, {"1", "3"}, 4)); }, "other values");
 }
 
+TEST_CASE("a sweep is known by its values, and not by their descriptions") {
+  const ScratchFolder folder;
+  const auto reused = [&](const std::string& parameters, const std::string& defaults = "") {
+    SweepJob sweep = drift_sweep(folder, {"1"}, 1);
+    sweep.subject.parameters = parameters;
+    sweep.default_parameters = defaults;
+    return run_sweep(sweep).reused;
+  };
+  const Warnings warnings;
+  CHECK(reused("# A walk\n[walk]\nname = \"a # b\"   # Its name\n# pace = 2 # Its pace; only if it runs\n") == 0);
+  const std::string reworded = "# A stroll\n\n[walk]\n# pace = 2   # Speed\nname = \"a # b\" # What it is called\n";
+  CHECK(reused(reworded) == 1);
+  check_error([&] { reused("[walk]\nname = \"a # c\"\n# pace = 2\n"); }, R"(walk.name is "a # c", not "a # b")");
+  check_error([&] { reused("[walk]\nname = \"a # b\"\n# pace = 3\n"); }, "walk.pace is 3, not 2");
+  check_error([&] { reused("[walk]\nname = \"a # b\"\n"); }, "walk.pace is missing");
+  check_error([&] { reused(reworded + "run #2\n"); }, "the text of the parameters has changed");
+
+  check_error([&] { reused(reworded + "wind = 4\n", "[walk]\nwind = 0\n"); }, "began without that key, and so with 0");
+  CHECK(reused(reworded + "wind = 0\n", "[walk]\nwind = 0\n") == 1);
+  CHECK(warnings.text.empty());
+  CHECK(reused(reworded + "wind = 0\nrain = 1\n") == 1);
+  CHECK(warnings.text == "the sweep began without walk.rain; its members are taken to have had the value 1\n");
+}
+
+TEST_CASE("no member is kept that may have read another version of an input file") {
+  const ScratchFolder folder;
+  const std::filesystem::path input = folder.path / "input.txt";
+  detail::write_file(input, "first");
+  SweepJob sweep = drift_sweep(folder, {"1"}, 3);
+  sweep.inputs = {input};
+  sweep.on_finish = [&](const SweepMember&, const MemberRecord&, std::size_t) { detail::write_file(input, "second"); };
+  check_error([&] { run_sweep(sweep, LocalWorkers{1}); }, "members/0000_0001 was not run with this sweep's values");
+  sweep.on_finish = {};
+  check_error([&] { run_sweep(sweep); }, "input.txt differ");
+  detail::write_file(input, "first");
+  CHECK(run_sweep(sweep).reused == 1);
+}
+
 }  // namespace
 }  // namespace rugose::test

@@ -34,6 +34,7 @@ struct MemberRecord {
       names.push_back(row[column].name);
       units.push_back(row[column].unit);
     }
+    if (rows.empty()) detail::require_distinct(names, "columns");
     if (row.size() != names.size()) throw RunError(detail::text("the number of columns changed at t = ", time));
     rows.push_back(std::move(values));
   }

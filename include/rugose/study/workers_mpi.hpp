@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <future>
 #include <optional>
+#include <rugose/core/detail/mpi_turn.hpp>
 #include <rugose/core/error.hpp>
 #include <rugose/study/workers.hpp>
 
@@ -20,7 +21,7 @@ class MpiWorkers {
     int started = 0, support = 0;
     MPI_Initialized(&started);
     owns_mpi_ = started == 0;
-    if (owns_mpi_) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &support);
+    if (owns_mpi_) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &support);
     MPI_Comm_dup(MPI_COMM_WORLD, &ranks_);
     MPI_Comm_rank(ranks_, &rank_);
     MPI_Comm_size(ranks_, &size_);
@@ -30,9 +31,12 @@ class MpiWorkers {
   MpiWorkers& operator=(const MpiWorkers&) = delete;
 
   ~MpiWorkers() {
-    // If the leader gave up before it had any tasks, the others are still waiting for their first.
-    if (leads() && !distributed_) {
-      for (int rank = 1; rank < size_; ++rank) assign(rank, no_task);
+    // A rank that leaves early, as by an exception, must leave no other waiting for it.
+    if (leads()) {
+      for (int rank = 1; rank < size_; ++rank) assign(rank, dismissal);
+    } else if (owns_mpi_ || std::uncaught_exceptions() == 0) {  // Else the program may be on its way to MPI_Abort.
+      const Reply gone{failed, detail::text("rank ", rank_, " has left the team")};
+      while (!dismissed_) follow([&](std::size_t /*task*/) { return Reply{gone}; });
     }
     MPI_Comm_free(&ranks_);
     if (owns_mpi_) MPI_Finalize();
@@ -43,13 +47,14 @@ class MpiWorkers {
 
   /// Every rank calls this. An exception on any rank ends the handing out, and is thrown on in the leader.
   void distribute(std::span<const std::size_t> tasks, const TaskWork& work, const TaskCollector& collect) {
-    distributed_ = true;
     const auto attempt = [&](std::size_t task) -> Reply {
       set_thread_count(cores_);
       try {
         return {done, work(task)};
       } catch (const std::exception& error) {
         return {failed, error.what()};
+      } catch (...) {
+        return {failed, "a task threw something that is not a std::exception"};
       }
     };
     leads() ? lead(tasks, attempt, collect) : follow(attempt);
@@ -62,17 +67,23 @@ class MpiWorkers {
     std::string contents;
   };
   using Attempt = std::function<Reply(std::size_t)>;
-  static constexpr std::uint64_t no_task = ~std::uint64_t{0};
+  /// In place of a task, these end one call of `distribute`, and all that are to come.
+  static constexpr std::uint64_t no_task = ~std::uint64_t{0}, dismissal = no_task - 1;
   /// A blocking receive would spin on a core that a task needs.
   static constexpr std::chrono::milliseconds pause{1};
 
-  void assign(int rank, std::uint64_t task) const { MPI_Send(&task, 1, MPI_UINT64_T, rank, assignment, ranks_); }
+  // The leader's own task may be calling MPI too, as HyprePfmg does, so `assign` and `receive` take turns with it.
+  void assign(int rank, std::uint64_t task) const {
+    const std::scoped_lock turn{detail::mpi_turn};
+    MPI_Send(&task, 1, MPI_UINT64_T, rank, assignment, ranks_);
+  }
 
-  void follow(const Attempt& attempt) const {
-    while (true) {
+  void follow(const Attempt& attempt) {
+    while (!dismissed_) {
       std::uint64_t task = no_task;
       MPI_Recv(&task, 1, MPI_UINT64_T, 0, assignment, ranks_, MPI_STATUS_IGNORE);
-      if (task == no_task) return;
+      dismissed_ = task == dismissal;
+      if (task == no_task || dismissed_) return;
       const Reply reply = attempt(task);
       MPI_Send(reply.contents.data(), static_cast<int>(reply.contents.size()), MPI_CHAR, 0, reply.tag, ranks_);
     }
@@ -80,6 +91,7 @@ class MpiWorkers {
 
   /// A reply that has arrived, and its sender.
   [[nodiscard]] std::optional<std::pair<int, Reply>> receive() const {
+    const std::scoped_lock turn{detail::mpi_turn};
     int arrived = 0, length = 0;
     MPI_Status status;
     // A probe that finds nothing may still fetch a message, which the next one finds.
@@ -129,7 +141,7 @@ class MpiWorkers {
   }
 
   int cores_, rank_ = 0, size_ = 1;
-  bool owns_mpi_ = false, distributed_ = false;
+  bool owns_mpi_ = false, dismissed_ = false;
   MPI_Comm ranks_ = MPI_COMM_NULL;
 };
 
