@@ -45,6 +45,24 @@ endif()
 foreach(way installed packaged fetched subdirectory)
   external_test(${way} ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 endforeach()
+external_test(eigen ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh eigen ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${Eigen3_DIR})
+
+# Clusters often have only these builds of HDF5 and hypre.
+find_path(RUGOSE_PARALLEL_HDF5 hdf5/openmpi/hdf5.h)
+if(RUGOSE_PARALLEL_HDF5)
+  external_test(parallel_hdf5 ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh checkpointing ${PROJECT_SOURCE_DIR}
+                ${PROJECT_BINARY_DIR} -DRUGOSE_HDF5_INCLUDE_DIR=${RUGOSE_PARALLEL_HDF5}/hdf5/openmpi)
+endif()
+if(TARGET rugose::hypre)
+  file(CONFIGURE OUTPUT wide_hypre.cpp CONTENT [[
+#define HYPRE_BIGINT 1
+#include <rugose/numerics/hypre.hpp>
+static_assert(sizeof(HYPRE_Int) == 8);
+]])
+  add_library(wide_hypre OBJECT ${CMAKE_CURRENT_BINARY_DIR}/wide_hypre.cpp)
+  target_link_libraries(wide_hypre PRIVATE rugose_program rugose::hypre)
+endif()
+
 file(CONFIGURE OUTPUT everything.cmake @ONLY CONTENT [[
 set(HEADERS "@headers@" CACHE STRING "")
 set(COMPONENTS "@found_adapters@" CACHE STRING "")

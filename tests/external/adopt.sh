@@ -55,6 +55,30 @@ case $way in
     cmake --install consumer --prefix prefix
     [ ! -e prefix ] || fail "the project installs our files"
     ;;
+  eigen)
+    # Eigen's headers, in a package that answers as Eigen 3.3 or 5 does: only to requests for its own major version.
+    cmake --install "$build" --prefix prefix >/dev/null
+    for version in 3.3.9 5.0.0; do
+      mkdir "$version"
+      echo "include(\"$1/Eigen3Config.cmake\")" >"$version/Eigen3Config.cmake"
+      echo "include(CMakePackageConfigHelpers)
+        write_basic_package_version_file($version/Eigen3ConfigVersion.cmake VERSION $version
+                                         COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)" >version.cmake
+      cmake -P version.cmake
+    done
+    for place in "-DCMAKE_PREFIX_PATH=$scratch/prefix" "-DRUGOSE_FOLDER=$source"; do
+      configure consumer "$place" "-DEigen3_DIR=$scratch/5.0.0"
+      grep -q "^Eigen3_DIR.*=$scratch/5.0.0" consumer/CMakeCache.txt || fail "Eigen 5 was passed over"
+      rm -r consumer
+      refuses "needs Eigen 3.4 or later" "$place" "-DEigen3_DIR=$scratch/3.3.9"
+      rm -r consumer
+    done
+    ;;
+  checkpointing)
+    configure checkpointing "-DRUGOSE_FOLDER=$source" "$@"
+    cmake --build checkpointing
+    checkpointing/save
+    ;;
   everything)
     cmake --install "$build" --prefix prefix >/dev/null
     configure everything "-DCMAKE_PREFIX_PATH=$scratch/prefix" "$@"
