@@ -1,4 +1,4 @@
-// The lower half of the CSV reader: splits decoded text into cells, and finds the separator.
+// The first stage of the CSV reader: splits decoded text into cells, and finds the separator.
 #pragma once
 
 #include <optional>
@@ -14,6 +14,22 @@ inline bool is_missing_value(std::string_view cell) {
   constexpr auto marks = std::to_array<std::string_view>(
       {"na", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "-", "--", "–", "—", "?", ".", "#n/a", "#nv", "<na>"});
   return std::ranges::count(marks, lower_case(cell)) > 0 || (cell.front() == '#' && cell.back() == '!');
+}
+
+/// What a plate reader writes for a value beyond its range: OVRFLW, OVER, #SAT or >4.0.
+inline bool is_overflow_mark(std::string_view cell) {
+  if (cell.empty() || cell.size() > 10) return false;
+  constexpr auto marks = std::to_array<std::string_view>({"ovrflw", "over", "overflow", "#sat", "sat", "saturated"});
+  return cell.front() == '>' || std::ranges::count(marks, lower_case(cell)) > 0;
+}
+
+/// What an instrument writes where it has no value: an overflow, a masked *0.12*, ????? or Bad.
+inline bool is_instrument_mark(std::string_view cell) {
+  if (cell.empty() || cell.size() > 12) return false;
+  constexpr auto marks = std::to_array<std::string_view>({"invalid", "missed", "under", "range?", "bad", "no data"});
+  const bool masked = cell.front() == '*' && cell.back() == '*';
+  return masked || cell.find_first_not_of('?') == std::string_view::npos || is_overflow_mark(cell) ||
+         std::ranges::count(marks, lower_case(cell)) > 0;
 }
 
 /// How a cell writes its number, if it starts with one.
@@ -88,6 +104,7 @@ class CsvRecords {
     std::uint32_t filled = 0;  ///< Up to its last cell that is not empty.
     std::uint32_t line = 0;
     bool comment = false;  ///< It starts with #, which has been removed.
+    bool quoted = false;   ///< Its first cell is in quotes.
   };
 
   /// A space as `separator` stands for any run of blanks. Stops after `most` records, or at a faulty quote.
@@ -97,6 +114,7 @@ class CsvRecords {
       skip_blanks(words);
       const std::string_view start = words.substr(0, words.find_first_of(std::string{separator, '\n'}));
       record.comment = start.starts_with('#') && !is_missing_value(trim(start));
+      record.quoted = start.starts_with('"');
       if (record.comment) words.remove_prefix(1);
       for (bool more = true; more && fault.empty();) {
         ++record.cells;
@@ -123,6 +141,18 @@ class CsvRecords {
     for (std::size_t column = 0; column < record.filled; ++column) found += test(cell(record, column)) ? 1 : 0;
     return found;
   }
+
+  /// The record as one line again, for a title or a remark.
+  [[nodiscard]] std::string joined(const Record& record) const {
+    std::string line;
+    for (std::size_t column = 0; column < record.filled; ++column) {
+      if (!line.empty()) line += separator_;
+      line += cell(record, column);
+    }
+    return line;
+  }
+
+  [[nodiscard]] char separator() const { return separator_; }
 
   std::vector<Record> records;
   std::string fault;  ///< "line:column: reason", if the text could not be split to its end.
@@ -176,6 +206,10 @@ inline char find_separator(std::string_view words) {
   // Spaces are also found in titles and names, so they count only if nothing else parts the last row.
   const std::string_view body = trim(words), last = body.substr(body.rfind('\n') + 1);
   const bool spaced = last.find(' ') != std::string_view::npos && last.find_first_of(",;\t|") == std::string_view::npos;
+  // A last row of prose is a footer, and says little of the table above it.
+  const CsvRecords tail{spaced ? last.substr(0, 1000) : "", ' '};
+  const bool prose = !tail.records.empty() && !tail.records[0].comment &&
+                     2 * tail.count(tail.records[0], is_quantity) < tail.records[0].filled;
   char best = ',';
   std::size_t best_score = 0;
   for (const char separator : {',', ';', '\t', '|', ' '}) {
@@ -189,7 +223,7 @@ inline char find_separator(std::string_view words) {
         if ((record.cells > 1 || cell.find(',') == std::string_view::npos) && is_quantity(cell)) score += cell.size();
       }
     }
-    score = 256 * score + split;
+    score = (separator == ' ' && prose ? 64 : 256) * score + split;
     if (score > best_score) std::tie(best, best_score) = std::pair{separator, score};
   }
   return best;

@@ -1,4 +1,4 @@
-// Quantities as people type them: "2 um", "18 min", "25 kPa", "4e-2 mm^2/min", "1 kPa*s", "0.4 /h".
+// Quantities as people type them: "2 um", "18 min", "25 kPa", "4e-2 mm^2/min", "6e-6 cm2/s", "5 mmol/L", "0.4 /h".
 #pragma once
 
 #include <array>
@@ -18,62 +18,65 @@ struct Unit {
   std::array<int, 4> powers{};
 };
 
-/// The symbol for a unit that is spelt out: "hours" is h.
-inline std::string_view unit_symbol(std::string_view name) {
-  static constexpr auto words = std::to_array<std::pair<std::string_view, std::string_view>>({{"micron", "um"},
-                                                                                              {"micrometer", "um"},
-                                                                                              {"micrometre", "um"},
-                                                                                              {"sec", "s"},
-                                                                                              {"second", "s"},
-                                                                                              {"min", "min"},
-                                                                                              {"minute", "min"},
-                                                                                              {"hr", "h"},
-                                                                                              {"hour", "h"},
-                                                                                              {"day", "d"}});
+/// The symbol for a unit that is spelt out: "hours" is h, and "millimetre" is mm.
+inline std::string unit_symbol(std::string_view name) {
+  using Spelling = std::pair<std::string_view, std::string_view>;
+  // clang-format off
+  static constexpr auto prefixes = std::to_array<Spelling>({
+      {"", ""}, {"nano", "n"}, {"micro", "u"}, {"milli", "m"}, {"centi", "c"}, {"kilo", "k"}});
+  static constexpr auto words = std::to_array<Spelling>({
+      {"meter", "m"}, {"metre", "m"}, {"micron", "um"}, {"\u00C5", "angstrom"}, {"\u212B", "angstrom"},
+      {"angstrom", "angstrom"}, {"sec", "s"}, {"second", "s"}, {"min", "min"}, {"minute", "min"}, {"hr", "h"},
+      {"hour", "h"}, {"day", "d"}, {"week", "week"}, {"pascal", "Pa"}, {"molar", "M"}, {"mole", "mol"},
+      {"liter", "L"}, {"litre", "L"}});
+  // clang-format on
+  if (name == "l" || name == "ml" || name == "ul") return text(name.substr(0, name.size() - 1), 'L');
   const std::string_view singular = name.substr(0, name.size() - (name.ends_with('s') ? 1 : 0));
-  for (const auto& [word, symbol] : words) {
-    if (word == singular) return symbol;
+  for (const auto& [prefix, letter] : prefixes) {
+    if (!singular.starts_with(prefix)) continue;
+    const auto* const word = std::ranges::find(words, singular.substr(prefix.size()), &Spelling::first);
+    if (word != words.end()) return text(letter, word->second);
   }
-  return name;
+  return std::string{name};
 }
 
 struct NamedUnit {
   std::string_view name;
-  double over, under;
-  std::size_t dimension;
+  Unit unit;
 };
+
+inline constexpr std::array<int, 4> of_length{1, 0, 0, 0}, of_time{0, 1, 0, 0}, of_pressure{0, 0, 1, 0},
+    of_concentration{0, 0, 0, 1}, of_volume{3, 0, 0, 0}, of_amount{3, 0, 0, 1};
 
 // clang-format off
 inline constexpr auto named_units = std::to_array<NamedUnit>({
-    {"nm", 1, 1e3, 0}, {"um", 1, 1, 0}, {"mm", 1e3, 1, 0}, {"cm", 1e4, 1, 0}, {"m", 1e6, 1, 0},
-    {"ms", 1, 3.6e6, 1}, {"s", 1, 3600, 1}, {"min", 1, 60, 1}, {"h", 1, 1, 1}, {"d", 24, 1, 1},
-    {"mPa", 1, 1e3, 2}, {"Pa", 1, 1, 2}, {"kPa", 1e3, 1, 2}, {"MPa", 1e6, 1, 2},
-    {"nM", 1, 1e6, 3}, {"uM", 1, 1e3, 3}, {"mM", 1, 1, 3}, {"M", 1e3, 1, 3}});
+    {"angstrom", {1, 1e4, of_length}}, {"nm", {1, 1e3, of_length}}, {"um", {1, 1, of_length}},
+    {"mm", {1e3, 1, of_length}}, {"cm", {1e4, 1, of_length}}, {"m", {1e6, 1, of_length}},
+    {"ms", {1, 3.6e6, of_time}}, {"s", {1, 3600, of_time}}, {"min", {1, 60, of_time}},
+    {"h", {1, 1, of_time}}, {"d", {24, 1, of_time}}, {"week", {168, 1, of_time}},
+    {"mPa", {1, 1e3, of_pressure}}, {"Pa", {1, 1, of_pressure}},
+    {"kPa", {1e3, 1, of_pressure}}, {"MPa", {1e6, 1, of_pressure}},
+    {"nM", {1, 1e6, of_concentration}}, {"uM", {1, 1e3, of_concentration}},
+    {"mM", {1, 1, of_concentration}}, {"M", {1e3, 1, of_concentration}},
+    {"uL", {1e9, 1, of_volume}}, {"mL", {1e12, 1, of_volume}}, {"L", {1e15, 1, of_volume}},
+    {"nmol", {1e9, 1, of_amount}}, {"umol", {1e12, 1, of_amount}},
+    {"mmol", {1e15, 1, of_amount}}, {"mol", {1e18, 1, of_amount}}});
 // clang-format on
 
 inline std::optional<Unit> unit_named(std::string_view name) {
-  const auto* const entry = std::ranges::find(named_units, unit_symbol(name), &NamedUnit::name);
-  if (entry == named_units.end()) return std::nullopt;
-  Unit unit{entry->over, entry->under};
-  unit.powers[entry->dimension] = 1;
-  return unit;
+  const std::string symbol = unit_symbol(name);
+  const auto* const entry = std::ranges::find(named_units, std::string_view{symbol}, &NamedUnit::name);
+  return entry == named_units.end() ? std::nullopt : std::optional{entry->unit};
 }
 
 /// Rewrites the typographic forms of a quantity in ASCII.
 inline std::string plain_spelling(std::string_view written) {
-  static constexpr auto forms = std::to_array<std::pair<std::string_view, std::string_view>>({{"\u00B5", "u"},
-                                                                                              {"\u03BC", "u"},
-                                                                                              {"\u039C", "u"},
-                                                                                              {"\u00B7", "*"},
-                                                                                              {"\u22C5", "*"},
-                                                                                              {"\u207B\u00B9", "^-1"},
-                                                                                              {"\u207B\u00B2", "^-2"},
-                                                                                              {"\u00B2", "^2"},
-                                                                                              {"\u00B3", "^3"},
-                                                                                              {"\u2212", "-"},
-                                                                                              {"\u00A0", " "},
-                                                                                              {"\u202F", " "},
-                                                                                              {"\u2009", " "}});
+  // clang-format off
+  static constexpr auto forms = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"\u00B5", "u"}, {"\u03BC", "u"}, {"\u039C", "u"}, {"\u00B7", "*"}, {"\u22C5", "*"},
+      {"\u207B\u00B9", "^-1"}, {"\u207B\u00B2", "^-2"}, {"\u207B\u00B3", "^-3"}, {"\u00B2", "^2"}, {"\u00B3", "^3"},
+      {"\u2212", "-"}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "}});
+  // clang-format on
   std::string plain{written};
   if (std::ranges::all_of(plain, is_ascii)) return plain;
   for (const auto& [form, ascii] : forms) {
@@ -83,7 +86,20 @@ inline std::string plain_spelling(std::string_view written) {
   return plain;
 }
 
-/// Names with optional powers, parted by *, / or a space. A slash divides by the next name alone.
+/// Removes the power that follows a unit's name: ^2, -1, or the 2 of cm2. Nothing if it is malformed.
+inline std::optional<int> take_power(std::string_view& rest, const Unit& named) {
+  const bool marked = rest.starts_with('^'), negative = rest.starts_with('-');
+  if (!marked && !negative && (rest.empty() || !is_digit(rest.front()))) return 1;
+  int power = 0;
+  const auto [end, error] = std::from_chars(rest.data() + (marked ? 1 : 0), rest.data() + rest.size(), power);
+  if (error != std::errc{} || power < -9 || power > 9) return std::nullopt;
+  // Only areas and volumes go without a sign, or the wells D2 and H3 would be powers of days and hours.
+  if (!marked && !negative && (named.powers != of_length || power < 2 || power > 3)) return std::nullopt;
+  rest.remove_prefix(static_cast<std::size_t>(end - rest.data()));
+  return power;
+}
+
+/// Names with optional powers, parted by *, /, "per" or a space. A slash divides by the next name alone.
 inline std::optional<Unit> find_unit(std::string_view written) {
   if (written.size() > 100) return std::nullopt;
   Unit product;
@@ -91,20 +107,16 @@ inline std::optional<Unit> find_unit(std::string_view written) {
   std::string_view rest = trim(plain);
   if (rest.starts_with("1/")) rest.remove_prefix(1);
   while (!rest.empty()) {
-    const bool divides = rest.front() == '/';
-    if (divides || rest.front() == '*') rest = trim(rest.substr(1));
-    const std::string_view name = rest.substr(0, rest.find_first_of("*/^ \t"));
+    const bool per = rest.starts_with("per "), divides = per || rest.front() == '/';
+    if (divides || rest.front() == '*') rest = trim(rest.substr(per ? 4 : 1));
+    const std::string_view name = rest.substr(0, rest.find_first_of("*/^ \t-0123456789"));
     const std::optional<Unit> named = unit_named(name);
     if (!named) return std::nullopt;
     const Unit& factor = *named;
     rest.remove_prefix(name.size());
-    int power = 1;
-    if (rest.starts_with('^')) {
-      const auto [end, error] = std::from_chars(rest.data() + 1, rest.data() + rest.size(), power);
-      if (error != std::errc{} || power < -9 || power > 9) return std::nullopt;
-      rest.remove_prefix(static_cast<std::size_t>(end - rest.data()));
-    }
-    if (divides) power = -power;
+    const std::optional<int> written_power = take_power(rest, factor);
+    if (!written_power) return std::nullopt;
+    const int power = divides ? -*written_power : *written_power;
     product.over *= std::pow(power > 0 ? factor.over : factor.under, std::abs(power));
     product.under *= std::pow(power > 0 ? factor.under : factor.over, std::abs(power));
     for (std::size_t index = 0; index < 4; ++index) product.powers[index] += power * factor.powers[index];
@@ -135,6 +147,12 @@ inline std::string unit_in_any_case(const std::string& written, std::string_view
   // mM is a unit in its own right, not a way to write mm.
   const bool mixed = find_unit(written) && std::ranges::any_of(written, [](char c) { return c >= 'a' && c <= 'z'; });
   return converts(written) || mixed || !converts(lower_case(written)) ? written : lower_case(written);
+}
+
+/// Whether `written`, in any letter case, measures what `wanted` does.
+inline bool converts_to(const std::string& written, std::string_view wanted) {
+  const auto unit = find_unit(unit_in_any_case(written, wanted)), target = find_unit(wanted);
+  return !written.empty() && unit && target && unit->powers == target->powers;
 }
 
 }  // namespace detail
