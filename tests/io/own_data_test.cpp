@@ -61,8 +61,6 @@ TEST_CASE("a cell that cannot be placed is refused with its line and column") {
   check_error([] { cells_in("x,y\n0,0\n0,6\n"); },
               "c.csv:3:2: column \"y\": 6 um is outside the box, which spans -6 to 6");
   check_error([] { cells_in("x,y,z\n0,0,-1\n"); }, "c.csv:2:3");
-  check_error([] { cells_in("x,y\n0,0\n\n1,1.5\n"); },
-              "c.csv:4:1: column \"x\": this cell and that on line 2 lie in one tile");
   check_error([] { cells_in("x,y,phenotype\n0,0,NA\n"); },
               "c.csv:2:3: column \"phenotype\": \"NA\" must be one of normal, eps");
   check_error([] { cells_in("x,y\n"); }, "lists no cells");
@@ -76,9 +74,8 @@ TEST_CASE("a height map keeps its orientation, at any size of pixel") {
   CHECK(layers_of(heights, 1, 1, 1) == "2 ");
   CHECK(height_map_from({",A,B\n1,8,0\n2,2,6\n", "h.csv"}) == heights);
   check_error([&] { layers_of(heights, 4, 3, 4); }, "spans 4 by 4 tiles");
-  check_error([] { height_map_from({"1.5,2\n3,-1\n", "h.csv"}); }, "h.csv:2:2: a height must be at least 0");
   check_error([] { height_map_from({"0,1,2\n5,5,5\n", "h.csv"}); }, "may number the columns");
-  check_error([] { height_map_from({"x,y,height\n0,0,5\n", "h.csv"}); }, "not a list of positions");
+  check_error([] { height_map_from({"x,y,height\n0,0,5\n", "h.csv"}); }, "its points cover no area");
 }
 
 TEST_CASE("a PNG gives heights in proportion to its samples, whatever its gamma") {

@@ -12,10 +12,14 @@ struct HeightMapSetup {
     double pixel = 0;  ///< The side of one value, in µm.
   };
 
+  enum class Layout { automatic, grid, points };
   std::string file = {};
   std::string unit = {};
   double pixel = 0;
   double white_height = 0;
+  std::string channel = {};
+  Layout layout = Layout::automatic;
+  std::string key_prefix = {};  ///< The section in which the keys were last described, for messages.
 
   void describe(Parameters& list) {
     describe_file(list, "A table or a picture of heights");
@@ -27,7 +31,7 @@ struct HeightMapSetup {
   /// The second half: the keys that only a map has.
   void describe_reading(Parameters& list);
 
-  /// `usual_pixel`, in µm, holds if neither the keys nor the file give the side of a value.
+  /// Prints what it read. `usual_pixel`, in µm, holds if neither the keys nor the file give the side of a value.
   [[nodiscard]] Map read(double usual_pixel) const;
 };
 

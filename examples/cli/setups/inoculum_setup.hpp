@@ -10,7 +10,7 @@ namespace rugose::cli {
 
 struct InoculumSetup {
   enum class Shape { disc, peaks, discs, lawn, cells, height_map };
-  enum class Zero { middle, corner };
+  enum class Zero { middle, corner, cells };
   Shape shape = Shape::disc;
   double diameter = 120;
   double height = 4;
@@ -19,6 +19,7 @@ struct InoculumSetup {
   double peak_diameter = 50;
   double peak_height = 30;
   Zero origin = Zero::middle;
+  std::string types = {};
   HeightMapSetup map = {};  ///< Its file and unit serve a table of cells too.
 
   void describe(Parameters& list) {
@@ -41,7 +42,9 @@ struct InoculumSetup {
     list.when(from_file, "inoculum.shape is cells or height_map",
               [&] { map.describe_file(list, "A table of cells, or a table or a picture of heights"); });
     list.when(shape == Shape::cells, "inoculum.shape is cells", [&] {
-      list.choice("origin", origin, {"middle", "corner"}, "The point of the box at which x and y are zero");
+      list.choice("origin", origin, {"middle", "corner", "cells"},
+                  "The point of the box at which x and y are zero; cells centres them on the agar");
+      list.text("types", types, "The phenotype of each type in the file, such as 1=normal,rod=eps");
     });
     list.when(shape == Shape::height_map, "inoculum.shape is height_map", [&] { map.describe_reading(list); });
   }

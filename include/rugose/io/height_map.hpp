@@ -1,62 +1,59 @@
-// A colony's first shape, from a grid of heights in µm: a table of numbers, or a grey PNG. Needs libpng.
-// A map is indexed (y, x), and y runs upwards: the first row of a file is the last of the map.
+// A colony's first shape, from measured heights: a grid of numbers, a list of points, a grey PNG or a TIFF. Needs
+// libpng, and the target rugose::tiff for TIFF. A map is indexed (y, x), and y runs upwards: the first row of a file is
+// the last of the map.
 #pragma once
 
 #include <memory>
 #include <rugose/automaton/inoculum.hpp>
-#include <rugose/core/array.hpp>
-#include <rugose/io/csv.hpp>
+#include <rugose/io/detail/map_repair.hpp>
+#include <rugose/io/detail/map_text.hpp>
 #include <rugose/io/png_samples.hpp>
+#ifdef RUGOSE_USE_TIFF
+#include <rugose/io/detail/map_tiff.hpp>
+#endif
 
 namespace rugose {
+
+struct HeightMap {
+  Array2<> heights;     ///< In µm, and at least 0.
+  double pixel = 0;     ///< The side of one value, in µm; 0 if neither the file nor the options give it.
+  std::string summary;  ///< What was read, in words: how many values, their range and their unit.
+};
+
 namespace detail {
 
-inline constexpr std::size_t widest_height_map = 8192;
+inline bool is_png_name(const std::filesystem::path& path) { return lower_case(path.extension().string()) == ".png"; }
 
-inline void require_map_size(std::size_t columns, std::size_t rows, std::string_view source) {
-  if (std::min(columns, rows) >= 1 && std::max(columns, rows) <= widest_height_map) return;
-  throw InputError(text(source, " has ", columns, " by ", rows, " values, but a height map has 1 to ",
-                        widest_height_map, " each way"));
+inline bool is_tiff_name(const std::filesystem::path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  return extension == ".tif" || extension == ".tiff";
 }
 
-inline bool is_png_name(const std::filesystem::path& path) {
-  return detail::lower_case(path.extension().string()) == ".png";
+inline bool is_tiff(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  constexpr std::array starts{"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv};
+  return std::ranges::count(starts, bytes.substr(0, 4)) > 0;
 }
 
-/// True of 0, 1, 2, … and 1, 2, 3, …, which may be labels and not heights.
-template <class CellAt>
-bool counts_up(std::size_t count, const CellAt& cell_at) {
-  const std::size_t start = count > 0 && cell_at(0) == "1" ? 1 : 0;
-  for (std::size_t index = 0; index < count; ++index) {
-    if (cell_at(index) != std::to_string(start + index)) return false;
+inline HeightMap finished_map(RawMap raw, const std::string& source, const HeightMapOptions& options) {
+  repair_heights(raw.heights, source);
+  const auto [lowest, highest] = std::ranges::minmax(raw.heights.storage());
+  std::string summary = text(raw.heights.shape(1), " by ", raw.heights.shape(0), " heights from ", lowest, " to ",
+                             highest, " um (", raw.unit, ')');
+  if (options.pixel > 0 && raw.pixel_x > 0 && std::abs(raw.pixel_x / options.pixel - 1) > 0.01) {
+    warn(text(source, " gives its pixel as ", raw.pixel_x, " um, but ", options.key_prefix, "pixel makes it ",
+              options.pixel, " um"));
   }
-  return count >= 3;
+  const double pixel = options.pixel > 0 ? options.pixel : make_pixels_square(raw, source);
+  if (pixel > 0) summary += text(", ", pixel, " um apart");
+  return {std::move(raw.heights), pixel, summary};
 }
 
 }  // namespace detail
 
-/// A header is passed over, and so is a first column whose heading is empty.
+/// The heights of a table that holds one map, in µm unless it gives a unit. `height_map_in` also gives their spacing.
 inline Array2<> height_map_from(const CsvTable& table) {
-  const std::size_t first = table.has_header() && table.name(0).empty() ? 1 : 0;
-  detail::require_map_size(table.columns() - first, table.rows(), table.source());
-  if (table.find("x") && table.find("y"))
-    table.fail(0, 0, "a height map is a grid of heights, not a list of positions");
-  if (!table.has_header() &&
-      detail::counts_up(table.columns(), [&](std::size_t column) { return table.text(0, column); })) {
-    table.fail(0, 0, "this row may number the columns; remove it, or write its heights with decimals");
-  }
-  if (first == 0 && detail::counts_up(table.rows(), [&](std::size_t row) { return table.text(row, 0); })) {
-    table.fail(0, 0, "this column may number the rows; remove it, or write its heights with decimals");
-  }
-  Array2<> heights = filled(table.rows(), table.columns() - first, 0.0);
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    for (std::size_t column = first; column < table.columns(); ++column) {
-      const double height = table.number(row, column, "um");
-      if (height < 0) table.fail(row, column, detail::text("a height must be at least 0, not ", height, " um"));
-      heights(table.rows() - 1 - row, column - first) = height;
-    }
-  }
-  return heights;
+  return detail::finished_map(detail::raw_map_from_table(table), table.source(), {}).heights;
 }
 
 /// Black and transparent are 0, and white is `white_height`. `source` names the file in messages.
@@ -77,10 +74,38 @@ inline Array2<> height_map_from_png(std::string_view bytes, const std::string& s
   return heights;
 }
 
-/// A PNG if the name says so, else a table. Only a PNG needs `white_height`.
+/// The map in the bytes of a file. `source` is its name, which tells a PNG. Heights below zero and missing ones are
+/// mended with a warning. A file that can be read in two ways is an InputError that names the option to settle it.
+inline HeightMap height_map_in(std::string_view bytes, const std::string& source,
+                               const HeightMapOptions& options = {}) {
+  detail::require_in(non_negative, options.pixel, "um", options.key_prefix, "pixel");
+  detail::require_in(non_negative, options.white_height, "um", options.key_prefix, "white_height");
+  if (detail::is_png_name(source)) {
+    detail::RawMap raw{height_map_from_png(bytes, source, options.white_height)};
+    raw.unit = detail::text("with white as ", options.white_height, " um");
+    return detail::finished_map(std::move(raw), source, options);
+  }
+  if (!detail::is_tiff(bytes)) {
+    if (detail::is_tiff_name(source) && options.white_height > 0) throw InputError(source + " is not a TIFF file");
+    return detail::finished_map(detail::raw_map_from_text(bytes, source, options), source, options);
+  }
+#ifdef RUGOSE_USE_TIFF
+  return detail::finished_map(detail::raw_map_from_tiff(bytes, source, options), source, options);
+#else
+  throw InputError(source +
+                   " is a TIFF file, but this program was built without rugose::tiff; install libtiff (libtiff-dev) "
+                   "and build it again, or save the map as text or PNG");
+#endif
+}
+
+/// As `height_map_in`, from a file.
+inline HeightMap load_height_map(const std::filesystem::path& path, const HeightMapOptions& options = {}) {
+  return height_map_in(detail::read_file(path, detail::most_data_bytes), path.string(), options);
+}
+
+/// The heights alone. Only a picture needs `white_height`.
 inline Array2<> read_height_map(const std::filesystem::path& path, double white_height = 0) {
-  if (!detail::is_png_name(path)) return height_map_from(read_csv(path));
-  return height_map_from_png(detail::read_file(path, detail::most_data_bytes), path.string(), white_height);
+  return load_height_map(path, {.white_height = white_height}).heights;
 }
 
 /// Centres a map in the box. `pixel` is the side of one of its values, and `tile` that of a tile, in µm.
