@@ -18,13 +18,23 @@ struct FitRequest {
   std::vector<std::string> free;     ///< Lists of keys.
   std::vector<std::string> bounds;   ///< key=LOW:HIGH
   std::vector<std::string> scales;   ///< quantity=SIZE
+  std::vector<std::string> blanks;   ///< quantity, or quantity=VALUE
+  std::vector<std::string> clock;    ///< How to read clock times and dates.
+  std::vector<std::string> each;     ///< The columns whose values part the rows into fits.
+  bool each_well = false;
+  std::size_t table = 0;  ///< Which of the file's tables, from 1.
   std::string until;
   bool logarithmic = false;
   int starts = 8;
   double difference_step = 1e-4;
 };
 
-/// Writes the fit into `folder`, and returns a summary for the terminal.
-std::string fit_scenario(Scenario scenario, const FitRequest& request, const std::filesystem::path& folder, bool force);
+struct FitOutcome {
+  std::string summary;       ///< For the terminal.
+  std::string failure = {};  ///< Not empty if some of several fits failed.
+};
+
+/// Writes the fit, or that of each well or group, into the folder at `path`.
+FitOutcome fit_scenario(Scenario scenario, const FitRequest& request, const std::filesystem::path& path, bool force);
 
 }  // namespace rugose::cli

@@ -1,185 +1,132 @@
-// Turns the rows of a user's table into series in the model's units.
+// Turns the rows of a user's table into the series of one fit, in the model's units.
 #pragma once
 
-#include <rugose/core/detail/read_double.hpp>
-#include <rugose/io/csv.hpp>
+#include <rugose/io/detail/clock_column.hpp>
 #include <rugose/study/fit.hpp>
 
-#include "fit_command.hpp"
+#include "fit_column.hpp"
+#include "fit_rows.hpp"
 
 namespace rugose::cli {
 
+/// The part of a table that one fit takes.
+struct FitSelection {
+  std::string name;  ///< Of its well or group; empty for a lone fit.
+  Rows rows;
+  FitColumn times;
+  std::vector<FitColumn> values;
+  detail::ClockChoices clock;
+};
+
 class FitData {
  public:
-  /// `row` is any row of the model's series, for its names and units.
-  FitData(const FitRequest& request, const Measurements& row, std::string_view time_unit)
-      : observed_{pairs(request.observe, "--observe", "quantity=COLUMN")},
-        conditions_{pairs(request.where, "--where", "COLUMN=VALUE")},
-        stated_units_{pairs(request.units, "--unit", "NAME=UNIT")},
-        table_{read_csv(request.data, expected_columns(request))} {
-    std::optional<CsvTable> time_table;
-    if (!request.time_file.empty()) time_table = read_csv(request.time_file, {request.time});
-    const CsvTable& clock = time_table ? *time_table : table_;
-    if (clock.rows() != table_.rows()) {
-      throw InputError(detail::text(clock.source(), " has ", clock.rows(), " rows, but ", table_.source(), " has ",
-                                    table_.rows(), "; each row needs its time"));
-    }
-    const bool lone = request.time.empty() && time_table && clock.columns() == 1;
-    const std::string time_name = request.time.empty() ? "time" : request.time;
-    // With two files, a column's number is taken to mean that of the data.
-    const Column times = column(clock, lone ? "1" : time_name, {"time", time_table ? "time" : time_name}, time_unit);
-    const std::vector<std::size_t> rows = selected_rows();
-    for (const Setting& pair : observed_) {
-      const Measurement& quantity = find_quantity(row, pair.key);
-      const Column values = column(table_, pair.value, {pair.key, pair.value}, quantity.unit);
-      series.push_back(read_series(quantity.name, times, values, rows));
-      units.push_back(quantity.unit);
-    }
-    if (!stated_units_.empty()) {
-      throw InputError(
-          detail::text("--unit names ", stated_units_[0].key,
-                       ", which is neither time nor a quantity or column of --observe, or is named twice"));
-    }
-  }
+  /// What is known of a series beside its numbers.
+  struct Source {
+    std::string unit;     ///< The model's.
+    std::string summary;  ///< What was read, in words.
+    bool overflowed = false;
+    bool below_zero = false;  ///< A logarithmic fit has left out such values.
+  };
 
-  static std::vector<Setting> pairs(const std::vector<std::string>& written, std::string_view flag,
-                                    std::string_view form) {
-    std::vector<Setting> parsed;
-    for (const std::string& pair : written) {
-      if (pair.find('=') == std::string::npos)
-        throw InputError(detail::text(flag, ' ', pair, " must have the form ", form));
-      parsed.push_back(parse_setting(pair));
-    }
-    return parsed;
-  }
-
-  static const Measurement& find_quantity(const Measurements& row, const std::string& name) {
-    std::vector<std::string> names;
-    for (const Measurement& entry : row) {
-      if (entry.name == name || entry.name + '_' + entry.unit == name) return entry;
-      names.push_back(entry.name);
-    }
-    throw InputError(detail::text("the scenario has no quantity ", name, "; its quantities are ", detail::join(names)));
+  FitData(const FitSelection& selection, bool logarithmic)
+      : times_{selection.times},
+        clocks_{times_.table(), times_.index(), selection.rows, selection.clock},
+        logarithmic_{logarithmic} {
+    for (const FitColumn& values : selection.values) read_series(values, selection.rows);
   }
 
   std::vector<MeasuredSeries> series;
-  std::vector<std::string> units;
+  std::vector<Source> sources;
   std::vector<std::string> warnings;
+  bool time_unit_is_known = true;
 
  private:
-  struct Column {
-    const CsvTable& table;
-    std::size_t index;
-    std::string unit;   ///< Of its bare numbers.
-    double factor = 1;  ///< From that to the model's unit.
-
-    [[nodiscard]] double at(std::size_t row) const { return factor * table.number(row, index, unit); }
-  };
-
-  [[nodiscard]] std::vector<std::string> expected_columns(const FitRequest& request) const {
-    std::vector<std::string> names{request.time.empty() ? "time" : request.time};
-    for (const Setting& pair : observed_) names.push_back(pair.value);
-    for (const Setting& condition : conditions_) names.push_back(condition.key);
-    return names;
-  }
-
-  /// Uses up the --unit that goes by one of `aliases`.
-  Column column(const CsvTable& table, const std::string& name, const std::array<std::string, 2>& aliases,
-                std::string_view unit) {
-    const std::size_t index = table.column(name);
-    const auto stated = std::ranges::find_first_of(stated_units_, aliases, {}, &Setting::key);
-    if (stated == stated_units_.end()) return {table, index, std::string{unit}};
-    const Setting given = *stated;
-    stated_units_.erase(stated);
-    try {
-      const std::string own = table.unit(index);
-      if (detail::is_unit(own) && parse_quantity("1 " + detail::unit_in_any_case(own, unit), given.value) != 1) {
-        throw InputError("the header gives " + own);
-      }
-      return {table, index, given.value, parse_quantity("1 " + given.value, unit)};
-    } catch (const InputError& error) {
-      throw InputError(detail::text("--unit ", given.key, '=', given.value, ": ", error.what()));
+  /// "line 2", or "line 2, line 5, line 6 and 4 more".
+  static std::string places(const FitColumn& values, const Rows& rows) {
+    constexpr std::size_t most_listed = 5;
+    std::vector<std::string> listed;
+    for (std::size_t index = 0; index < std::min(rows.size(), most_listed); ++index) {
+      listed.push_back(values.table().place(rows[index], values.index()));
     }
+    const std::string more = rows.size() > most_listed ? detail::text(" and ", rows.size() - most_listed, " more") : "";
+    return detail::text(values.table().source(), ": ", detail::join(listed, "; "), more);
   }
 
-  /// 2 matches 2.0 and 2,0, and a space matches a no-break space.
-  static bool same_value(std::string_view cell, const std::string& wanted) {
-    const auto number = [](std::string written) -> std::optional<double> {
-      std::ranges::replace(written, ',', '.');
-      double value = 0;
-      const auto [end, error] = detail::read_double(written.data(), written.data() + written.size(), value);
-      return error == std::errc{} && end == written.data() + written.size() ? std::optional{value} : std::nullopt;
-    };
-    if (detail::plain_spelling(cell) == detail::plain_spelling(wanted)) return true;
-    return number(wanted) && number(wanted) == number(std::string{cell});
-  }
-
-  /// A row must match every column that is named, in one of the values given for it.
-  [[nodiscard]] std::vector<std::size_t> selected_rows() {
-    std::vector<std::size_t> rows(table_.rows());
-    std::iota(rows.begin(), rows.end(), 0);
-    if (rows.empty()) throw InputError(table_.source() + " has no rows of data");
-    std::map<std::size_t, std::vector<std::string>> wanted;
-    for (const Setting& condition : conditions_) wanted[table_.column(condition.key)].push_back(condition.value);
-    for (const auto& entry : wanted) {
-      const std::size_t index = entry.first;
-      for (const std::string& value : entry.second) require_value(rows, index, value);
-      std::erase_if(rows, [&](std::size_t row) {
-        const std::string_view cell = table_.text(row, index);
-        const auto matches = [&](auto same) { return std::ranges::any_of(entry.second, same); };
-        if (matches([&](const std::string& value) { return same_value(cell, value); })) return false;
-        if (cell.empty() ||
-            matches([&](const std::string& value) { return detail::lower_case(cell) == detail::lower_case(value); })) {
-          const std::string doubt =
-              detail::text("rows in which ", table_.name(index), " is \"", cell, "\" are left out");
-          if (std::ranges::count(warnings, doubt) == 0) warnings.push_back(doubt);
-        }
-        return true;
-      });
+  [[nodiscard]] double time_at(std::size_t row) const {
+    const std::optional<double> seconds = clocks_.seconds(row);
+    if (seconds && times_.wanted_unit().empty()) {
+      times_.table().fail(row, times_.index(), "this scenario's time has no unit, so it needs plain numbers");
     }
-    return rows;
-  }
-
-  void require_value(const std::vector<std::size_t>& rows, std::size_t index, const std::string& value) const {
-    constexpr std::size_t most_listed = 40;
-    std::vector<std::string_view> present;
-    for (const std::size_t row : rows) {
-      const std::string_view cell = table_.text(row, index);
-      if (same_value(cell, value)) return;
-      if (present.size() > most_listed || std::ranges::count(present, cell) > 0) continue;
-      present.push_back(present.size() == most_listed ? "and more" : cell);
-    }
-    throw InputError(detail::text(table_.source(), ": no ", rows.size() < table_.rows() ? "selected " : "", "row has ",
-                                  table_.has_header() ? table_.name(index) : detail::text("column ", index + 1), " = ",
-                                  value, "; the values are ", detail::join(present)));
+    const double time =
+        seconds ? parse_quantity(detail::exact_text(*seconds) + " s", times_.wanted_unit()) : times_.at(row);
+    if (time < 0) times_.table().fail(row, times_.index(), "a time must not be negative, since runs start at 0");
+    return time;
   }
 
   /// Sorted, so that the order of the rows cannot change a fit.
-  MeasuredSeries read_series(const std::string& quantity, const Column& times, const Column& values,
-                             const std::vector<std::size_t>& rows) {
+  void read_series(const FitColumn& values, const Rows& rows) {
+    const CsvTable& table = values.table();
+    Source source{values.wanted_unit(), ""};
     std::vector<std::pair<double, double>> points;
+    Rows kept, empty, marked, not_positive;
     for (const std::size_t row : rows) {
-      if (table_.missing(row, values.index)) continue;
-      const double time = times.at(row);
-      if (time < 0) times.table.fail(row, times.index, "a time must not be negative, since runs start at 0");
-      points.emplace_back(time, values.at(row));
+      const std::string_view cell = table.text(row, values.index());
+      if (detail::is_missing_value(cell) || detail::is_instrument_mark(cell)) {
+        (detail::is_missing_value(cell) ? empty : marked).push_back(row);
+        source.overflowed = source.overflowed || detail::is_overflow_mark(cell);
+        continue;
+      }
+      const double time = time_at(row), value = values.at(row);
+      const bool usable = value > 0 || !logarithmic_;
+      source.below_zero = source.below_zero || (!usable && value < 0);
+      (usable ? kept : not_positive).push_back(row);
+      if (usable) points.emplace_back(time, value);
     }
-    if (points.empty()) throw InputError(detail::text(table_.source(), ": no selected row has a value of ", quantity));
-    if (points.size() < rows.size()) {
-      warnings.push_back(detail::text(rows.size() - points.size(), " of ", rows.size(), " rows have no value of ",
-                                      quantity, " and are left out"));
+    if (points.empty()) {
+      throw InputError(detail::text(table.source(), ": no selected row has a value of ", values.role(),
+                                    not_positive.empty() ? "" : " above 0, as --log needs"));
     }
+    const auto warn_of = [&](const Rows& left_out, const std::string& reason) {
+      if (left_out.empty()) return;
+      warnings.push_back(detail::text(left_out.size(), " of ", rows.size(), " rows have ", reason,
+                                      " and are left out (", places(values, left_out), ')'));
+    };
+    warn_of(empty, "no value of " + values.role());
+    if (!marked.empty()) {
+      warn_of(marked, detail::text("a mark such as ", table.text(marked[0], values.index()), " for ", values.role()));
+    }
+    warn_of(not_positive, detail::text("a ", values.role(), " of 0 or less, which has no logarithm,"));
+    if (series.empty()) times_.add_doubts(kept[0], warnings);
+    values.add_doubts(kept[0], warnings);
+    time_unit_is_known = time_unit_is_known && (!clocks_.reading().empty() || times_.unit_is_known(kept.back()));
+
     std::ranges::sort(points);
-    MeasuredSeries measured{quantity};
+    MeasuredSeries& measured = series.emplace_back(MeasuredSeries{values.role()});
     for (const auto& [time, value] : points) {
       measured.times.push_back(time);
       measured.values.push_back(value);
     }
-    return measured;
+    source.summary = summary_of(measured, values, kept);
+    sources.push_back(source);
   }
 
-  std::vector<Setting> observed_, conditions_, stated_units_;
-  CsvTable table_;
+  [[nodiscard]] std::string summary_of(const MeasuredSeries& measured, const FitColumn& values,
+                                       const Rows& rows) const {
+    const auto spaced = [](const std::string& unit) { return unit.empty() ? "" : ' ' + unit; };
+    const auto [lowest, highest] = std::ranges::minmax(measured.values);
+    const CsvTable& table = values.table();
+    return detail::text(rows.size(), " values of ", measured.quantity, " from ", lowest, " to ", highest,
+                        spaced(values.wanted_unit()), " (", column_label(table, values.index()), ", ",
+                        values.unit_in_words(rows.back()), "), at times from ", measured.times.front(), " to ",
+                        measured.times.back(), spaced(times_.wanted_unit()), " (",
+                        column_label(times_.table(), times_.index()), ", ",
+                        clocks_.reading().empty() ? times_.unit_in_words(rows.back()) : clocks_.reading(), "), on ",
+                        table.place(rows.front(), values.index()), " to ", table.place(rows.back(), values.index()));
+  }
+
+  FitColumn times_;
+  detail::ClockColumn clocks_;
+  bool logarithmic_;
 };
 
 }  // namespace rugose::cli

@@ -39,8 +39,17 @@ inline void add_fit(CLI::App& app, Options& options) {
                      "The file that holds that column, row for row, if not the data");
   repeated("--observe", request->observe, "Compare a column of the series with one of the data: quantity=COLUMN")
       ->required();
-  repeated("--unit", request->units, "A unit that the file does not state: time=min, quantity=UNIT or COLUMN=UNIT");
+  repeated("--unit", request->units, "A unit, which wins over the header's: time=min, quantity=UNIT or COLUMN=UNIT");
   repeated("--where", request->where, "Use only these rows: COLUMN=VALUE");
+  command.add_option("--table", request->table, "Which of several tables in the file, from 1")
+      ->check(CLI::Range(1, 1'000'000));
+  repeated("--clock", request->clock, "How to read clock times or dates that have two readings")
+      ->check(CLI::IsMember({"elapsed", "time-of-day", "day-first", "month-first"}));
+  repeated("--each", request->each, "Fit the rows of each value of this column in turn, into one table");
+  command.add_flag("--each-well", request->each_well,
+                   "Fit each well in turn, into one table; --observe then takes a quantity alone, or quantity=PATTERN");
+  repeated("--blank", request->blanks,
+           "Fit a constant that the instrument adds to a quantity, or give it: quantity=VALUE");
   repeated("--free", request->free, "The keys to fit: key,key; by default, those of fit.free");
   repeated("--bound", request->bounds, "Narrow a free key's range: key=LOW:HIGH, of which either may be left out");
   repeated("--scale", request->scales, "Weigh quantities by dividing the residuals of each by a size: quantity=SIZE");
@@ -56,8 +65,9 @@ inline void add_fit(CLI::App& app, Options& options) {
       ->capture_default_str();
   add_threads(command);
   command.callback([&options, request] {
-    std::cout << fit_scenario(options.scenario.load(), *request, options.folder, options.force);
-    std::cout << report_line(options.folder);
+    const FitOutcome outcome = fit_scenario(options.scenario.load(), *request, options.folder, options.force);
+    std::cout << outcome.summary << report_line(options.folder);
+    if (!outcome.failure.empty()) throw RunError(outcome.failure);
   });
 }
 

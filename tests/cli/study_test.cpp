@@ -73,7 +73,7 @@ TEST_CASE("bad input to fit and sweep exits with status 2, lists what is there a
       {fit + "height=e", "its quantities are energy, volume"},
       {fit + "energy=e --where strain=c", "the values are a, b"},
       {fit + "energy=e --free deb.speed", "can be free are cell.food, cell.waste, deb.conductance"},
-      {fit + "energy=e --unit time=h", "the header gives min"},
+      {fit + "energy=e --unit time=mm", "must convert to h"},
       {fit + "energy=e --unit depth=mm", "--unit names depth"},
       {fit_energy + "--observe energy=e", "--free"},
       {sweep + "cell.fod=1,2", "the nearest is cell.food"},

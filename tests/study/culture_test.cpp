@@ -1,4 +1,5 @@
 #include <rugose/analysis/flask.hpp>
+#include <rugose/analysis/growth_curve.hpp>
 #include <rugose/metabolism/presets.hpp>
 #include <rugose/study/fit.hpp>
 
@@ -80,6 +81,28 @@ TEST_CASE("a flask without cells or without nutrient stays sound") {
   CHECK(value_of(measure(hungry), "nutrient") == 0);
   // Reserves of 0.5 at an investment of 1 are good for half as much again at most.
   CHECK(value_of(measure(hungry), "density") < 1.5 * starved.flask.initial_density);
+}
+
+TEST_CASE("a growth curve shows its lag, doubling time and plateau, through noise and a spike") {
+  const auto phases = [](double end, double noise, double doubling = 0.5) {
+    std::vector<double> times, densities;
+    RandomStream random{1, 0, 0, Purpose::noise};
+    for (int read = 0; read <= 6 * end; ++read) {
+      times.push_back(read / 6.0);
+      const double grown = 0.01 * std::exp2(std::max(times.back() - 3, 0.0) / doubling);
+      densities.push_back(std::min(grown, 1.5) + noise * (random.normal() + (read == 60 ? 2000 : 0)));
+    }
+    return growth_phases(times, densities);
+  };
+  CHECK(phases(12, 0).lag == within(3, 1e-9));
+  CHECK(phases(12, 0).doubling_time == within(0.5, 1e-9));
+  CHECK(phases(12, 0).plateau == 1.5);
+  CHECK(phases(12, 0.001).lag == within(3, 0.1));
+  CHECK(phases(12, 0.001).doubling_time == within(0.5, 0.1));
+  CHECK(phases(12, 0.001).plateau == within(1.5, 0.01));
+  CHECK(phases(6, 0).doubling_time == within(0.5, 1e-9));
+  CHECK(std::isnan(phases(6, 0).plateau));
+  CHECK(std::isnan(phases(12, 0.001, infinity).doubling_time));
 }
 
 TEST_CASE("noisy cultures give back their five parameters, within their error bars" * doctest::test_suite("slow")) {

@@ -193,6 +193,64 @@ TEST_CASE("scales weigh series that disagree") {
   check_error([&] { offset({{"depth", 1}}); }, "depth has a scale");
 }
 
+TEST_CASE("a blank is fitted with its error, or held") {
+  const MeasuredSeries data = noisy_signal({.size = 5, .rate = 0.4, .offset = 0.7}, 0.02);
+  // The model's own offset is the same constant, so it must get the same value and error.
+  const FittedValue offset = fit_signal({}, {"size", "rate", "offset"}, {data}).parameters[2];
+  const SeriesFit fit = fit_signal({}, {"size", "rate"}, {data}, {.blanks = {{"level", {}}}});
+  CHECK(fit.parameters[2].key == "blank.level");
+  CHECK(fit.parameters[2].unit == "um");
+  CHECK(fit.blanks[0] == within(offset.value, 1e-5));
+  CHECK(fit.parameters[2].standard_error == within(offset.standard_error, 1e-3));
+  CHECK(fit.rmse[0] < 0.03);
+
+  const SeriesFit held = fit_signal({}, {"size", "rate"}, {data}, {.blanks = {{"level", {0.7, false}}}});
+  CHECK(held.parameters.size() == 2);
+  CHECK(held.parameters[1].value == within(0.4, 0.02));
+  const FitOptions bounded{.bounds = {{"blank.level", between(0, 0.5)}}, .blanks = {{"level", {}}}};
+  CHECK(fit_signal({}, {"size", "rate"}, {data}, bounded).blanks[0] == within(0.5, 1e-4));
+  check_error([&] { fit_signal({}, {"size"}, {data}, {.blanks = {{"tiny", {}}}}); }, "tiny has a blank");
+}
+
+/// A signal whose size is off by a share that its seed draws.
+struct SeededSignal {
+  FadingSignal signal;
+  double chance = 0;
+  std::uint64_t seed = 1;
+
+  void describe(Parameters& list) {
+    list.include(signal);
+    list.add("seed", seed, "", any_finite, "");
+  }
+
+  [[nodiscard]] FadingSignal build() const {
+    FadingSignal drawn = signal;
+    drawn.size *= 1 + chance * RandomStream{seed, 0, 0, Purpose::noise}.normal();
+    return drawn;
+  }
+};
+
+TEST_CASE("a random model gets no errors, and one that ignores its seed keeps them") {
+  const auto fit_to_other_seed = [](double chance) {
+    const MeasuredSeries data = noisy_signal(SeededSignal{{.size = 5}, chance, 99}.build(), 0.001);
+    SeededSignal params{{}, chance};
+    SeriesFit fit = fit_series(params, [](const SeededSignal& trial) { return trial.build(); }, {"size"}, {data});
+    CHECK(params.seed == 1);
+    return fit;
+  };
+  const SeriesFit random = fit_to_other_seed(0.1), plain = fit_to_other_seed(0);
+  // The residuals are tiny, so least squares alone would call this wrong value precise.
+  CHECK(std::abs(random.parameters[0].value - 5) > 20 * plain.parameters[0].standard_error);
+  CHECK(random.random);
+  CHECK(std::isinf(random.parameters[0].standard_error));
+  CHECK((random.parameters[0].low < 5 && 5 < random.parameters[0].high));
+  CHECK(random.scatter[0] > 0.1);
+  CHECK(warns_of(random, "the model is random"));
+  CHECK(!plain.random);
+  CHECK(plain.scatter[0] == 0);
+  CHECK(plain.parameters[0].standard_error < 0.001);
+}
+
 TEST_CASE("a model with fixed steps is read between them, and no step is split") {
   const FadingSignal exact{.rate = 1, .step = 0.5};
   FadingSignal model = exact;

@@ -80,7 +80,10 @@ inline std::string fit_report_html(const FitReport& report, const std::vector<Me
   std::vector<std::vector<std::string>> correlations{{""}};
   for (Eigen::Index row = 0; const FittedValue& entry : fit.parameters) {
     const bool known = std::isfinite(entry.standard_error);
-    values.push_back({entry.key, text(entry.value), known ? text(entry.standard_error) : "not determined",
+    values.push_back({entry.key, text(entry.value),
+                      known        ? text(entry.standard_error)
+                      : fit.random ? "withheld"
+                                   : "not determined",
                       known ? text(entry.low, " to ", entry.high) : "", entry.unit, text(entry.start)});
     correlations[0].push_back(entry.key);
     correlations.push_back({entry.key});

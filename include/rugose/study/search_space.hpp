@@ -1,7 +1,7 @@
 // Bounded unknowns as unbounded coordinates u, which are zero at the start:
 //
 //   x = low + (x₀ − low)·eᵘ     with one bound      logit((x − low)/(high − low)) = its start + u     with two
-//   x = x₀ + |x₀|·u             with none
+//   x = x₀ + size·u             with none, where the size is |x₀| unless it is given
 //
 // A step of one then changes any unknown by about its own size, whatever its unit.
 #pragma once
@@ -18,6 +18,7 @@ struct FitUnknown {
   double start = 1;
   Range range = any_finite;
   std::string unit = {};
+  double size = 0;  ///< A typical change, for an unknown without bounds whose start, such as 0, does not show one.
 };
 
 /// The residuals at the given values of the unknowns. It is called from several threads at once, and may throw an
@@ -29,21 +30,22 @@ namespace detail {
 class BoundedAxis {
  public:
   explicit BoundedAxis(const FitUnknown& unknown)
-      : low_{unknown.range.low}, high_{unknown.range.high}, start_{unknown.start} {
+      : low_{unknown.range.low}, high_{unknown.range.high}, start_{unknown.start}, size_{unknown.size} {
     const bool inside = low_ < high_ && start_ >= low_ && start_ <= high_ && std::isfinite(start_);
     if (!inside) {
       throw InputError(text(unknown.key, " starts at ", start_, ", but a fit needs a finite start between its bounds, ",
                             low_, " and ", high_));
     }
+    if (!positive.contains(size_)) size_ = start_ == 0 ? 1 : std::abs(start_);
     // A bound is infinitely far away in u, so a start on it moves inside.
-    const double margin = 0.01 * std::min(high_ - low_, start_ == 0 ? 1 : std::abs(start_));
+    const double margin = 0.01 * std::min(high_ - low_, size_);
     if (start_ == low_) start_ += margin;
     if (start_ == high_) start_ -= margin;
   }
 
   [[nodiscard]] double value(double coordinate) const {
     if (coordinate == 0) return start_;
-    if (std::isinf(low_) && std::isinf(high_)) return start_ + (start_ == 0 ? 1 : std::abs(start_)) * coordinate;
+    if (std::isinf(low_) && std::isinf(high_)) return start_ + size_ * coordinate;
     const double factor = std::exp(std::clamp(coordinate, -reach, reach));
     if (std::isinf(high_)) return low_ + (start_ - low_) * factor;
     if (std::isinf(low_)) return high_ - (high_ - start_) / factor;
@@ -72,7 +74,7 @@ class BoundedAxis {
 
  private:
   static constexpr double reach = 23;  // Ten decades to either side.
-  double low_, high_, start_;
+  double low_, high_, start_, size_;
 };
 
 /// The residuals as a function of the coordinates, for one thread.
