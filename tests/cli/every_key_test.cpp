@@ -125,6 +125,7 @@ constexpr std::array rare_circumstances{
     "populations.form=combined grid.width=5 comx.bottom=fixed surfactin.bottom=fixed waste.bottom=fixed",
     "grid.thickness=10 film.height=100 grid.layers=10 time.end=2 time.step=0.2 output.every=2",
     "deb.capacity=0.51",
+    "growth.stop_time=0.5 dish.radius=1300 sheet.friction=0.01",
     "plate.load=front plate.front_radius=20 plate.front_stress=-2e4 substrate.shear_modulus=1",
     ("box.stop_at_wall=false time.end=3 output.every=3 plate.load=strain substrate.shear_modulus=0.1 "
      "deb.waste_death_rate=1 deb.lethal_waste=1e-6"),

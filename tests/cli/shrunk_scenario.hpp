@@ -37,6 +37,21 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
       if (double* length = number(key)) *length = tiles * *tile;
     }
   }
+  if (list.find("sheet.radius") != nullptr) {
+    // Thick and on soft agar, so that it wrinkles at once.
+    for (const auto& [key, value] : {std::pair{"sheet.radius", 600.0},
+                                     {"sheet.thickness", 40.0},
+                                     {"sheet.friction", 20.0},
+                                     {"sheet.length", 200.0},
+                                     {"growth.active_depth", 40.0},
+                                     {"dish.radius", 2400.0},
+                                     {"grid.spacing", 120.0},
+                                     {"substrate.shear_modulus", 100.0},
+                                     {"wrinkles.interval", 0.25}}) {
+      if (double* target = number(key)) *target = value;
+    }
+    cap("grid.rings", 16);
+  }
   cap("grid.length", 16);
   scale({"film.radius", "film.dead_radius"}, cap("grid.width", 16));
   scale({"grid.thickness"}, 1 / cap("grid.layers", 12));

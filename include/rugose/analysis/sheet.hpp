@@ -141,10 +141,13 @@ Measurements measure(const WrinklingSheet<Law, Growth, Relaxation, Friction, Fft
     return std::array{cover, cover * w * w, colony.wrinkles().peeled(row, column) ? cover : 0};
   });
   Measurements row = measure(colony.sheet());
-  row.push_back({"rms_deflection", std::sqrt(square / area), "um"});
-  row.push_back({"wavelength", wrinkle_wavelength<Fft>(deflection, grid.spacing), "um"});
-  row.push_back({"peeled_fraction", peeled / area});
-  row.push_back({"radial_share", radial_wrinkle_share<Fft>(deflection, grid.spacing)});
+  const double rms = area > 0 ? std::sqrt(square / area) : 0;
+  // What is left of the noise has no pattern to measure.
+  const bool wrinkled = rms > colony.params().wrinkles.noise;
+  row.push_back({"rms_deflection", rms, "um"});
+  row.push_back({"wavelength", wrinkled ? wrinkle_wavelength<Fft>(deflection, grid.spacing) : 0, "um"});
+  row.push_back({"peeled_fraction", area > 0 ? peeled / area : 0});
+  row.push_back({"radial_share", wrinkled ? radial_wrinkle_share<Fft>(deflection, grid.spacing) : 0.5});
   return row;
 }
 
@@ -160,7 +163,7 @@ Snapshot snapshot(const WrinklingSheet<Law, Growth, Relaxation, Friction, Fft>& 
   for (int row = 0; row < grid.length; ++row) {
     for (int column = 0; column < grid.width; ++column) {
       surface.height(row, column) += static_cast<float>(wrinkles.deflection()(row, column));
-      if (wrinkles.peeled(row, column)) surface.category(row, column) = 2;
+      if (surface.category(row, column) == 1 && wrinkles.peeled(row, column)) surface.category(row, column) = 2;
     }
   }
   return view;

@@ -69,8 +69,7 @@ class SheetFlow {
     if (!std::exchange(solved_, false)) throw InputError("SheetFlow::update_strain must follow a solve, and only once");
     window_.for_each([&](int row, int column) {
       SheetColumn& own = detail::cell_of(columns, row, column);
-      if (own.cover > 0)
-        own.strain = strained(own.strain, cells_[index(row, column)].strain_step, gradient(row, column));
+      if (own.cover > 0) own.strain = cells_[index(row, column)].strain_step.moved(own.strain, gradient(row, column));
     });
   }
 
@@ -104,11 +103,6 @@ class SheetFlow {
     SheetVelocity traction;  ///< Times the area. See detail::Drag.
   };
 
-  /// Of the step's displacement.
-  struct Gradient {
-    double xx, xy, yx, yy;
-  };
-
   [[nodiscard]] std::size_t index(int row, int column) const {
     return system_.index(row - window_.south, column - window_.west);
   }
@@ -132,7 +126,10 @@ class SheetFlow {
       PlaneTensor<> held = cell.strain_step.held(own.strain);
       if (relief.size() > 0) {
         const PlaneTensor<>& taken = detail::cell_of(relief, row, column);
-        held = {held.xx + taken.xx, held.yy + taken.yy, held.xy + taken.xy};
+        // Wrinkles can take up no more length than there is to spare.
+        const double spare = std::max(-held.xx - held.yy, 0.0), wanted = taken.xx + taken.yy;
+        const double share = wanted > spare ? spare / wanted : 1;
+        held = {held.xx + share * taken.xx, held.yy + share * taken.yy, held.xy + share * taken.xy};
       }
       const double weight = own.cover * point.thickness, half = weight * grid_.spacing / 2;
       cell.force = hooke.stress(PlaneTensor<>{half * held.xx, half * held.yy, half * held.xy});
@@ -242,7 +239,7 @@ class SheetFlow {
     for (int ring = 0; ring < 2; ++ring) detail::extend_velocity(velocity_, known_, moving_.corners());
   }
 
-  [[nodiscard]] Gradient gradient(int row, int column) const {
+  [[nodiscard]] detail::DisplacementGradient gradient(int row, int column) const {
     const SheetVelocity *south = &detail::cell_of(velocity_, row, column),
                         *north = &detail::cell_of(velocity_, row + 1, column);
     const double scale = step_ / (2 * grid_.spacing);
@@ -250,23 +247,6 @@ class SheetFlow {
             scale * (north[0].x - south[0].x + north[1].x - south[1].x),
             scale * (south[1].y - south[0].y + north[1].y - north[0].y),
             scale * (north[0].y - south[0].y + north[1].y - south[1].y)};
-  }
-
-  /// The gradient is referred to the middle of the step (Hughes and Winget). A rigid turn then strains nothing, and
-  /// tr S follows the logarithm of the area, so that stretching alone does not change the natural thickness.
-  static PlaneTensor<> strained(const PlaneTensor<>& strain, const detail::StrainStep& step, const Gradient& start) {
-    const double half_minor = (start.xx * start.yy - start.xy * start.yx) / 2;
-    const double scale = 1 / std::max(1 + (start.xx + start.yy + half_minor) / 2, 0.1);
-    const PlaneTensor<> stretch{scale * (start.xx + half_minor), scale * (start.yy + half_minor),
-                                scale * (start.xy + start.yx) / 2};
-    const double tangent = scale * (start.yx - start.xy) / 4;  // Of half the angle of the turn.
-    const double cosine = (1 - tangent * tangent) / (1 + tangent * tangent),
-                 sine = 2 * tangent / (1 + tangent * tangent);
-    const PlaneTensor<> held = step.held(strain);
-    const double moved = sine * sine * (held.yy - held.xx) - 2 * sine * cosine * held.xy;
-    const double shear = sine * cosine * (held.xx - held.yy) + (cosine * cosine - sine * sine) * held.xy;
-    return {held.xx + moved + step.retained * stretch.xx, held.yy - moved + step.retained * stretch.yy,
-            shear + step.retained * stretch.xy};
   }
 
   PlaneGrid grid_;

@@ -159,7 +159,7 @@ class PlaneSheet {
     if (at_dish_wall_) throw InputError("the seed reaches the wall of the dish; raise dish.radius");
     if (area() < 4 * grid().spacing * grid().spacing) {
       throw InputError(detail::text("the seed covers ", area(), " um^2 of the grid, which is under four cells; ",
-                                    "enlarge it, or lower grid.spacing"));
+                                    "raise sheet.radius, or lower grid.spacing"));
     }
     if (at_grid_edge()) {
       throw InputError(detail::text("the seed reaches the wall of the grid, which spans ",

@@ -109,12 +109,15 @@ class RoundSheet {
 
   void persist(Archive& archive) {
     clock_.persist(archive);
-    archive("radius", state_.rings.radius);
-    archive("velocity", state_.rings.velocity);
-    archive("contents", state_.rings.contents);
+    const auto in_place = [&](std::string_view name, auto& values) {
+      std::span numbers{values.data(), static_cast<std::size_t>(values.size())};
+      archive(name, numbers);
+    };
+    in_place("radius", state_.rings.radius);
+    in_place("velocity", state_.rings.velocity);
+    in_place("contents", state_.rings.contents);
+    in_place("nutrient", state_.nutrient);
     archive.group("budget", state_.budget);
-    std::span nutrient{state_.nutrient};
-    archive("nutrient", nutrient);
     detail::persist_laws(archive, params_);
   }
 

@@ -17,7 +17,7 @@ struct WrinkleParams {
   double agar_depth = 7000;
   double layer_ratio = 0.075;  ///< E_b/Ē
   double least_layer = 1;      ///< The floor of b, which ties a young rim to the agar.
-  double adhesion = 5000;      ///< Γ, Pa·µm. If it is infinite, nothing peels.
+  double adhesion = infinity;  ///< Γ, Pa·µm. If it is infinite, nothing peels.
   double anchor_length = 500;  ///< ℓ of the spring Ē·H/ℓ² that holds the wrinkles' own displacement in the plane.
   double noise = 0.01;
   double noise_length = 0;
@@ -32,7 +32,7 @@ struct WrinkleParams {
     list.add("soft_layer.modulus_ratio", layer_ratio, "", positive, "Modulus of the soft layer over the film's");
     list.add("soft_layer.floor", least_layer, "um", positive, "Least thickness of the soft layer", setting);
     list.add("soft_layer.adhesion", adhesion, "Pa*um", positive_or_infinite,
-             "Energy that peels a unit area off the agar; inf for no peeling", Origin::measured);
+             "Energy that peels a unit area off the agar; inf for no peeling");
     list.section("wrinkles", [&] {
       list.add("anchor_length", anchor_length, "um", positive_or_infinite,
                "Distance over which wrinkles can draw in material");

@@ -106,7 +106,7 @@ class SheetWrinkles {
         unknowns_, [this](const Packed<double>& x, Packed<double>& gradient) { return (*energy_)(x, gradient); },
         params_.tolerance, params_.max_iterations);
     if (!std::isfinite(result.value)) throw RunError("the energy of the sheet's wrinkles is not finite");
-    accept(window);
+    accept(window, columns);
     return {result.iterations, result.converged};
   }
 
@@ -143,12 +143,13 @@ class SheetWrinkles {
         if (load > highest_load) nearest = {thickness, own.soft_layer(), onset.wavelength};
         highest_load = std::max(highest_load, load);
         if (load <= 1) continue;
-        sum = {sum.thickness + thickness, sum.soft_layer + own.soft_layer(), sum.wavelength + onset.wavelength};
+        sum = {sum.thickness + thickness, sum.soft_layer + own.soft_layer()};
         ++area;
       }
     }
     if (area == 0) return {false, nearest};
-    return {true, {sum.thickness / area, sum.soft_layer / area, sum.wavelength / area}};
+    const double thickness = sum.thickness / area, soft_layer = sum.soft_layer / area;
+    return {true, {thickness, soft_layer, wrinkle_onset(film_, params_, thickness, soft_layer).wavelength}};
   }
 
   /// The warning comes again only once the wavelength has fallen by a fifth.
@@ -180,7 +181,7 @@ class SheetWrinkles {
     return {south, north, west, east};
   }
 
-  void accept(Window window) {
+  void accept(Window window, const Array2<SheetColumn>& columns) {
     flat_ = false;
     sheet_.fill(0);
     agar_.fill(0);
@@ -190,7 +191,8 @@ class SheetWrinkles {
     window.for_each([&](int row, int column) {
       const double gap = detail::cell_of(sheet_, row, column) - detail::cell_of(agar_, row, column);
       double& widest = detail::cell_of(widest_, row, column).value;
-      widest = std::max(widest, energy_->bond(row, column).opening(gap));
+      const bool bare = detail::cell_of(columns, row, column).cover == 0;
+      widest = bare ? 0 : std::max(widest, energy_->bond(row, column).opening(gap));
     });
   }
 

@@ -52,7 +52,8 @@ inline Marker marker_behind(const Array2<Marker>& markers, int row, int column, 
     for (int other = from_column - 1; other <= from_column + 1; ++other) {
       if (!grid.contains(other_row, other)) continue;
       const Marker& old = cell_of(markers, other_row, other);
-      const Marker moved{old.value, other + old.x + back[0] - column, other_row + old.y + back[1] - row};
+      // Whole cells are subtracted first, so that rounding settles a tie in the same way everywhere.
+      const Marker moved{old.value, (other - column) + old.x + back[0], (other_row - row) + old.y + back[1]};
       if (moved.x * moved.x + moved.y * moved.y < best.x * best.x + best.y * best.y) best = moved;
     }
   }

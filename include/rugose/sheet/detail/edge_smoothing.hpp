@@ -1,8 +1,9 @@
 // Holds the sheet's edge back where it bulges, and lets it catch up where it is dented:
 //
-//   extra normal speed = −ℓ·|v|·(κ − κ̄),     κ the curvature of the outline,
+//   extra normal speed = −ℓ·v̄·(κ − κ̄),     κ the curvature of the outline,
 //
-// as for a flame with a Markstein length ℓ. The mean κ̄ is such that the area stays, so a circle feels nothing.
+// as for a flame with a Markstein length ℓ. Bars are means along the edge, so the area stays, and a circle feels
+// nothing.
 //
 // Growth at a free edge magnifies each short ripple of the outline, some thousandfold in two days. Without this, the
 // grid's own ripples would become lobes and creases. Material is kept: it joins or leaves the cells around.
@@ -76,10 +77,10 @@ inline void smooth_edge(Array2<SheetColumn>& columns, Window window, const Array
   struct EdgeCell {
     int row, column;
     EdgeLine line;
-    double speed, curvature;
+    double curvature;
   };
   std::vector<EdgeCell> edge;
-  double weighted_curvature = 0, total_weight = 1e-300;
+  double length = 1e-300, turning = 0, sweeping = 0;  // The integrals of 1, κ and |v| along the edge.
   for (int row = window.south; row < window.north; ++row) {
     for (int column = window.west; column < window.east; ++column) {
       const SheetColumn& own = cell_of(columns, row, column);
@@ -88,15 +89,14 @@ inline void smooth_edge(Array2<SheetColumn>& columns, Window window, const Array
       if (!line) continue;
       const EdgeLine::Segment segment = line->segment();
       const SheetVelocity v = velocity_in_cell(velocity, row, column);
-      const double speed = std::hypot(v.x, v.y),
-                   curvature = edge_curvature(columns, window, row, column, segment.middle);
-      edge.push_back({row, column, *line, speed, curvature});
-      weighted_curvature += segment.length * speed * curvature;
-      total_weight += segment.length * speed;
+      edge.push_back({row, column, *line, edge_curvature(columns, window, row, column, segment.middle)});
+      length += segment.length;
+      turning += segment.length * edge.back().curvature;
+      sweeping += segment.length * std::hypot(v.x, v.y);
     }
   }
   for (const EdgeCell& cell : edge) {
-    const double retreat = mobility * cell.speed * (cell.curvature - weighted_curvature / total_weight);
+    const double retreat = mobility * sweeping / length * (cell.curvature - turning / length);
     const double limit = cell.line.limit - retreat * std::hypot(cell.line.outward[0], cell.line.outward[1]);
     const double cover = Patch{}.cut(cell.line.outward, limit).moments().area;
     change_cover(columns, window, cell.row, cell.column, cover < 1e-9 ? 0 : std::min(cover, 1.0));

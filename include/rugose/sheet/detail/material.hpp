@@ -46,6 +46,11 @@ inline double mean_exponential(double z) {
   return 1 + z / 2 * (1 + z / 3 * (1 + z / 4 * (1 + z / 5 * (1 + z / 6))));
 }
 
+/// `xy` is ∂u_x/∂y.
+struct DisplacementGradient {
+  double xx, xy, yx, yy;
+};
+
 /// DS/Dt = sym ∇v − (g/2)·I − r·S, solved exactly over a step at constant rates: the new strain is
 /// held(S) + retained·sym ∇u for the step's displacement u.
 struct StrainStep {
@@ -66,6 +71,24 @@ struct StrainStep {
   /// The new strain if nothing moves.
   [[nodiscard]] PlaneTensor<> held(const PlaneTensor<>& strain) const {
     return {decay * strain.xx - crowding, decay * strain.yy - crowding, decay * strain.xy};
+  }
+
+  /// The new strain after a displacement. Its gradient is referred to the middle of the step (Hughes and Winget). A
+  /// rigid turn then strains nothing, and tr S follows the logarithm of the area, so that stretching alone does not
+  /// change the natural thickness.
+  [[nodiscard]] PlaneTensor<> moved(const PlaneTensor<>& strain, const DisplacementGradient& start) const {
+    const double half_minor = (start.xx * start.yy - start.xy * start.yx) / 2;
+    const double scale = 1 / std::max(1 + (start.xx + start.yy + half_minor) / 2, 0.1);
+    const PlaneTensor<> stretch{scale * (start.xx + half_minor), scale * (start.yy + half_minor),
+                                scale * (start.xy + start.yx) / 2};
+    const double tangent = scale * (start.yx - start.xy) / 4;  // Of half the angle of the turn.
+    const double cosine = (1 - tangent * tangent) / (1 + tangent * tangent),
+                 sine = 2 * tangent / (1 + tangent * tangent);
+    const PlaneTensor<> unturned = held(strain);
+    const double exchanged = sine * sine * (unturned.yy - unturned.xx) - 2 * sine * cosine * unturned.xy;
+    const double shear = sine * cosine * (unturned.xx - unturned.yy) + (cosine * cosine - sine * sine) * unturned.xy;
+    return {unturned.xx + exchanged + retained * stretch.xx, unturned.yy - exchanged + retained * stretch.yy,
+            shear + retained * stretch.xy};
   }
 };
 
@@ -90,6 +113,9 @@ struct Drag {
     const double traction = checked_law("friction at a speed above zero", friction(speed, point), positive, point);
     const double rise = friction(speed * (1 + nudge), point) / traction - 1;
     checked_law("rise of friction with speed", rise + 1e-12, non_negative, point);
+    if (speed == least_speed && !(friction(speed / 1000, point) < 0.9 * traction)) {
+      throw InputError("the sheet's friction must rise from zero; smooth a threshold as ThresholdFriction does");
+    }
     drag = traction / speed;
     softening = drag * (1 - std::max(rise / nudge, nudge));
   }

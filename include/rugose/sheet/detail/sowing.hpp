@@ -9,7 +9,8 @@ namespace rugose::detail {
 /// The cover and the mean thickness of a seed in the square of side `spacing` around (x, y).
 inline SheetColumn sown_column(const SheetSeed& seed, double x, double y, double spacing) {
   const auto thickness_at = [&](double east, double north) {
-    const double place_x = x + east * spacing, place_y = y + north * spacing, thickness = seed(place_x, place_y);
+    const double place_x = x + east * spacing, place_y = y + north * spacing,
+                 thickness = seed.thickness(place_x, place_y);
     require_in(non_negative, thickness, "um", "the seed's thickness at x = ", place_x, " um, y = ", place_y, " um");
     return thickness;
   };
@@ -33,7 +34,12 @@ inline SheetColumn sown_column(const SheetSeed& seed, double x, double y, double
 }
 
 inline Array2<SheetColumn> sown_columns(const SheetSeed& seed, const PlaneGrid& grid) {
-  if (!seed) throw InputError("the sheet's seed is an empty function");
+  if (!seed.thickness) throw InputError("the sheet's seed has no function for its thickness");
+  if (2 * seed.reach_x > grid.width * grid.spacing || 2 * seed.reach_y > grid.length * grid.spacing) {
+    throw InputError(text("the seed needs a grid of ", 2 * seed.reach_x, " by ", 2 * seed.reach_y, " um, but it spans ",
+                          grid.width * grid.spacing, " by ", grid.length * grid.spacing,
+                          " um; raise grid.width, grid.length or grid.spacing"));
+  }
   Array2<SheetColumn> columns = filled(grid.length, grid.width, SheetColumn{});
   for (int row = 0; row < grid.length; ++row) {
     for (int column = 0; column < grid.width; ++column) {

@@ -61,7 +61,7 @@ class WrinkleEnergy {
       force_.xy[at] = own.cover * thickness * stress.xy;
       bending_[at] = own.cover * bending_stiffness(film_, thickness);
       weight_[at] = std::sqrt(own.cover * thickness);
-      bonds_[at] = {layer, params_.adhesion, widest(row, column)};
+      bonds_[at] = own.cover > 0 ? Bond{layer, params_.adhesion, widest(row, column)} : Bond{layer, infinity, 0};
       follows_[at] = layer / (layer + agar);
       give_[at] = std::sqrt(static_cast<double>(cells()) / (layer + agar));
     });
@@ -124,11 +124,12 @@ class WrinkleEnergy {
     Spectrum* s = spectra_.data();
     grid_.for_modes([&](const Modes& k) { k.put(s[2], k(scale_) * k(unknowns)); });
     grid_.gradient(s[2], s[0], s[1]);
-    grid_.template pointwise<2, 3>({s, s + 1}, {s, s + 1, s + 2}, [&](std::size_t /*row*/, auto in, auto out) {
+    grid_.template pointwise<2, 3>({s, s + 1}, {s, s + 1, s + 2}, [&](std::size_t row, auto in, auto out) {
       for (std::size_t at = 0; at < grid_.width(); ++at) {
-        out[0][at] = in[0][at] * in[0][at] / 2;
-        out[1][at] = in[1][at] * in[1][at] / 2;
-        out[2][at] = in[0][at] * in[1][at] / 2;
+        const double half = weight_[row * grid_.width() + at] > 0 ? 0.5 : 0;  // Bare agar does not count.
+        out[0][at] = half * in[0][at] * in[0][at];
+        out[1][at] = half * in[1][at] * in[1][at];
+        out[2][at] = half * in[0][at] * in[1][at];
       }
     });
     grid_.for_modes([&](const Modes& k) {
