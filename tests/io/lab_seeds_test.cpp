@@ -30,6 +30,9 @@ TEST_CASE("the lines above a map give its unit and its size") {
                             "% Width (nm): 6000\n% Height (nm)\n", "# Width: 2\n# units: nm\n# spacing 3 um/px\n"}) {
     CHECK_MESSAGE(map_text(above + grid_in_nm) == "4 0|1 2.5|3", std::string{above});
   }
+  const std::string profiler = "Saved,2024-03-01,10:42\nCounts,4,1\n\"XY Calibration\",\"650\",\"nm\"\n\nHeight\n";
+  CHECK(map_text(profiler + "4,0,1,2\n4,0,1,2\n4,0,1,2\n") == "4 0 1 2|4 0 1 2|4 0 1 2|0.65");
+  CHECK(map_text(",A,B\nr1,4,0\nr2,1,2\n") == "4 0|1 2|0");
   CHECK(map_text(grid_in_nm + "\nUnit: nm\n") == "4 0|1 2.5|0");
   CHECK(map_text(grid_in_nm, {.unit = "nm"}) == "4 0|1 2.5|0");
   CHECK(map_text(grid_in_nm, {.unit = "0.5 nm"}) == "2 0|0.5 1.25|0");

@@ -58,6 +58,7 @@ TEST_CASE("a column's name gives its unit in any usual spelling") {
     CHECK_MESSAGE(under_heading(heading, "mM") == within(0.002, 1e-14), std::string{heading});
   }
   CHECK(under_heading("D..mm.2.h.", "um^2/h") == 2e6);
+  for (const char* heading : {"Height...m.", "Height...U.00B5.m."}) CHECK(under_heading(heading, "nm") == 2000);
   CHECK(under_heading("Day", "h") == 48);
   CHECK(CsvTable{"Time..min.,height.mm\n1,2\n", "f"}.column("height") == 1);
   CHECK(CsvTable{"height,unit\n2,mm\n", "f"}.number(0, 0, "um") == 2000);

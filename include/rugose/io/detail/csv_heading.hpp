@@ -80,13 +80,19 @@ struct CsvHeading {
   }
 
   /// R puts a dot for each blank, bracket, slash and caret: "D (um^2/h)" is "D..um.2.h.", and its twin "D..um.2.h..1".
-  bool from_r(std::string_view written) {
+  /// Where it does not know µ for a letter, that is a dot too, or its code.
+  bool from_r(std::string mangled) {
+    for (const std::string_view code : {".U.00B5.", ".U.03BC."}) {
+      if (const std::size_t at = mangled.find(code); at != std::string::npos) mangled.replace(at, code.size(), "u");
+    }
+    const std::string_view written = mangled;
     const std::size_t close = written.find_last_not_of("0123456789");
     if (close == std::string_view::npos || written[close] != '.') return false;
     const std::string_view name = written.substr(0, written.find_last_not_of('.', close) + 1);
     for (std::size_t dot = name.find('.'); dot != std::string_view::npos; dot = name.find('.', dot + 1)) {
-      const std::string found = with_slashes(name.substr(dot + 1));
+      std::string found = with_slashes(name.substr(dot + 1));
       if (name[dot + 1] == '.' || !is_unit(found)) continue;
+      if (name.substr(0, dot).ends_with("..") && is_unit('u' + found)) found = 'u' + found;
       const bool bracketed = dot > 0 && name[dot - 1] == '.';
       return take(name.substr(0, dot), found, close + 1 == written.size() ? "" : written.substr(close), bracketed);
     }

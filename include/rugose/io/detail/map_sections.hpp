@@ -27,8 +27,9 @@ struct MapSection {
   }
 };
 
-/// A line that starts with a number or a mark for a missing one, or has more of them than words.
-inline bool is_row_of_map(std::string_view line) {
+/// A line that starts with a number or a mark for a missing one. Where rows may have labels, also one with more
+/// of those than words.
+inline bool is_row_of_map(std::string_view line, bool may_have_label) {
   int lead = 0, seen = 0;
   for (std::size_t start = 0; start < line.size() && seen < 8;) {
     const std::size_t end = std::min(line.find_first_of(" \t,;|\"", start), line.size());
@@ -36,7 +37,7 @@ inline bool is_row_of_map(std::string_view line) {
     start = end + 1;
     if (word.empty()) continue;
     const bool value = number_form(word) || is_missing_value(word) || is_instrument_mark(word);
-    if (seen++ == 0 && (value || word.front() == '#')) return value;
+    if (seen++ == 0 && (value || !may_have_label || word.front() == '#')) return value;
     lead += value ? 1 : -1;
   }
   return lead > 0;
@@ -45,19 +46,20 @@ inline bool is_row_of_map(std::string_view line) {
 /// After rows, a new section starts at a statement or at words that are no comment, if more rows follow.
 inline std::vector<MapSection> map_sections(std::string_view words) {
   std::vector<MapSection> sections(1);
-  bool in_run = false;
+  bool in_run = false, under_empty_corner = false;
   for (std::size_t number = 1; !words.empty(); ++number) {
     const std::string_view line = words.substr(0, words.find('\n'));
     words.remove_prefix(std::min(line.size() + 1, words.size()));
     // A line of separators alone is a spreadsheet's blank line.
     const bool blank = trim(line).find_first_not_of(",;\t|\" ") == std::string_view::npos;
     const bool stated = !blank && !number_form(trim(line)) && MapStatements{}.read(line);
-    const bool row = !blank && !stated && is_row_of_map(line);
+    const bool row = !blank && !stated && is_row_of_map(line, in_run || under_empty_corner);
     const bool opens = stated || (!blank && !row && !trim(line).starts_with('#'));
     if (opens && !sections.back().runs.empty()) sections.emplace_back().first_line = number;
     MapSection& section = sections.back();
     if (stated) section.said.read(line);
     if (!blank && !stated && !row) section.other_lines.push_back({number, std::string{line}});
+    if (opens) under_empty_corner = line.find_first_of(",;|\t ") == 0 || line.starts_with("\"\"");
     if (row && !in_run) {
       section.runs.push_back(0);
       section.run_starts.emplace_back(number, section.table.size());
