@@ -58,8 +58,19 @@ inline std::vector<std::string> doubts_of_sizes(const Scenario& scenario, const 
   return doubts;
 }
 
-/// Goes on from a fit with the blanks free too. They are missed if that explains most of what was left, by more than
-/// chance, and moves a fitted value. `fitted` holds the best values.
+/// The first of a fit's `keys` that a wider fit moves beyond its error, in words. Empty if none.
+inline std::string moved_value(const SeriesFit& fit, const SeriesFit& wider, std::size_t keys) {
+  for (std::size_t index = 0; index < keys; ++index) {
+    const FittedValue& before = fit.parameters[index];
+    const double after = wider.parameters[index].value;
+    if (std::abs(after - before.value) < std::max(2 * before.standard_error, 0.02 * std::abs(before.value))) continue;
+    return detail::text(", with which ", before.key, " would be ", after, " and not ", before.value);
+  }
+  return "";
+}
+
+/// Goes on from a fit with the blanks free too. One is missed if that explains most of what was left, by more than
+/// chance, and if it moves a fitted value or is a hundredth of the largest reading. `fitted` holds the best values.
 inline std::vector<std::string> doubts_of_blanks(Scenario fitted, const std::vector<std::string>& free,
                                                  const FitData& data, FitOptions options, const SeriesFit& fit) {
   std::vector<std::string> added;
@@ -80,21 +91,18 @@ inline std::vector<std::string> doubts_of_blanks(Scenario fitted, const std::vec
   const double gain = fit.residuals.squaredNorm() / wider.residuals.squaredNorm();
   const double f_ratio = (gain - 1) * freedom / static_cast<double>(added.size());
   if (!(gain > 2 && f_ratio > 12)) return {};
-  for (std::size_t index = 0; index < free.size(); ++index) {
-    const FittedValue& before = fit.parameters[index];
-    const double after = wider.parameters[index].value;
-    if (std::abs(after - before.value) < std::max(2 * before.standard_error, 0.02 * std::abs(before.value))) continue;
-    std::vector<std::string> doubts;
-    for (std::size_t series = 0; series < data.series.size(); ++series) {
-      const std::string &quantity = data.series[series].quantity, &unit = data.sources[series].unit;
-      if (std::erase(added, quantity) == 0) continue;
-      doubts.push_back(detail::text(quantity, " seems to hold a blank of about ", wider.blanks[series],
-                                    unit.empty() ? "" : " ", unit, ", with which ", before.key, " would be ", after,
-                                    " and not ", before.value, "; pass --blank ", quantity, " to fit it"));
-    }
-    return doubts;
+  const std::string moved = moved_value(fit, wider, free.size());
+  std::vector<std::string> doubts;
+  for (std::size_t index = 0; index < data.series.size(); ++index) {
+    const MeasuredSeries& series = data.series[index];
+    const bool large = std::abs(wider.blanks[index]) > 0.01 * std::abs(std::ranges::max(series.values));
+    if ((moved.empty() && !large) || std::erase(added, series.quantity) == 0) continue;
+    const std::string& unit = data.sources[index].unit;
+    doubts.push_back(detail::text(series.quantity, " seems to hold a blank of about ", wider.blanks[index],
+                                  unit.empty() ? "" : " ", unit, moved, "; pass --blank ", series.quantity,
+                                  " to fit it"));
   }
-  return {};
+  return doubts;
 }
 
 }  // namespace rugose::cli

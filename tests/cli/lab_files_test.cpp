@@ -69,6 +69,7 @@ TEST_CASE("a blank is fitted when asked for or when values are below zero, and i
   const std::string line = fit_culture + "--observe density=OD --log ";
   write_curve(folder, "time,OD", 1, 0.09);
   CHECK(command(folder, line + "--free flask.initial_density").says("seems to hold a blank of about 0.09"));
+  CHECK(command(folder, fit_culture + "--observe density=OD").says("seems to hold a blank"));
   REQUIRE(command(folder, line + "--blank density").status == 0);
   CHECK(fitted_value(folder) == within(2, 1e-6));
   CHECK(fitted_value(folder, "blank.density") == within(0.09, 1e-6));

@@ -31,7 +31,7 @@ TEST_CASE("the lines above a map give its unit and its size") {
     CHECK_MESSAGE(map_text(above + grid_in_nm) == "4 0|1 2.5|3", std::string{above});
   }
   const std::string profiler = "Saved,2024-03-01,10:42\nCounts,4,1\n\"XY Calibration\",\"650\",\"nm\"\n\nHeight\n";
-  CHECK(map_text(profiler + "4,0,1,2\n4,0,1,2\n4,0,1,2\n") == "4 0 1 2|4 0 1 2|4 0 1 2|0.65");
+  CHECK(map_text(profiler + "4,0,1,2,4,0,1\n4,0,1,2,4,0,1\n") == "4 0 1 2 4 0 1|4 0 1 2 4 0 1|0.65");
   CHECK(map_text(",A,B\nr1,4,0\nr2,1,2\n") == "4 0|1 2|0");
   CHECK(map_text(grid_in_nm + "\nUnit: nm\n") == "4 0|1 2.5|0");
   CHECK(map_text(grid_in_nm, {.unit = "nm"}) == "4 0|1 2.5|0");

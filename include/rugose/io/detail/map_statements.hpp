@@ -75,7 +75,7 @@ struct MapStatements {
     }
     if (key.ends_with("units")) key.pop_back();
     if (key.ends_with("unit")) return read_unit(key.substr(0, key.size() - 4), value);
-    const std::vector<double> sizes = lengths_in(value, has_unit ? heading.unit : "");
+    const std::vector<double> sizes = lengths_in(std::string{value}, has_unit ? heading.unit : "");
     if (sizes.empty()) return false;
     if (among(key, "width xsize sizex xrange xlength xreal scanwidth imagewidth")) {
       width = sizes[0];
@@ -113,7 +113,12 @@ struct MapStatements {
 
   /// "48 um", "0,65;um", "0.65 um/px" or "48 x 32 um", in µm. A number without a unit may count pixels, and is no
   /// length.
-  static std::vector<double> lengths_in(std::string_view value, std::string unit) {
+  static std::vector<double> lengths_in(std::string written, std::string unit) {
+    // A comma that no digit follows parts cells.
+    for (std::size_t at = 0; at < written.size(); ++at) {
+      if (written[at] == ',' && !is_digit(written[at + 1])) written[at] = ' ';
+    }
+    std::string_view value = written;
     std::vector<std::pair<std::string, std::string>> found;
     while (found.size() < 2) {
       value.remove_prefix(std::min(value.find_first_not_of("x*,;|\t \u00D7"), value.size()));
