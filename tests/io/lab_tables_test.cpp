@@ -122,6 +122,8 @@ TEST_CASE("no row is lost to the search for a footer") {
   const Warnings warnings;
   CHECK(rows("time,od\n1,2\n\nhour,gfp\n1,400\n") == 1);
   CHECK(warnings.text.find("f:4: another table starts here") != std::string::npos);
+  const std::string noted = "time,od,note,1,2,3\n0,5,time,1,2,3\n";
+  CHECK(CsvTable{noted, "f", {"time", "od"}, {.sideways = true}}.numbers(1) == Numbers{5});
   // Replicates may have numbers for names.
   CHECK(CsvTable{"strain,time,1,2,3\na,0,1,2,3\nb,0,4,5,6\n", "f", {"time", "2"}, {.sideways = true}}.rows() == 2);
 }

@@ -50,6 +50,7 @@ inline bool lies_sideways(const SidewaysTable& sideways, const HeaderSearch& upr
                           const WantedNames& first_wanted) {
   if (sideways.names() == 0 || sideways.names() < upright.names) return false;
   if (sideways.names() > upright.names) return true;
+  if (upright.names > 1) return false;  // A line of a sideways table has only one name.
   const CsvRecord& header = cells.records[upright.headers[0]];
   const std::optional<std::size_t> line = sideways.line_in_block(upright.headers[0]);
   if (!line) return cells.count(header, is_clock_time) > 0;  // The "Time,10:42:07" of a preamble.
