@@ -127,6 +127,21 @@ void require_same_model(Scenario saved, Scenario wanted) {
   }
 }
 
+/// A simulation for a checkpoint to fill. That replaces the first cells, so a height map that an earlier release
+/// accepted must not stand in the way if it is now refused, or found to be wider than the box.
+std::unique_ptr<Simulation> start_for_checkpoint(const Scenario& scenario) {
+  try {
+    return scenario.start();
+  } catch (const InputError&) {
+    Scenario plain{scenario};
+    const Parameters list = parameters_of(plain);
+    const Parameter *shape = list.find("inoculum.shape"), *tile = list.find("box.tile");
+    if (shape == nullptr || tile == nullptr || detail::value_text(*shape) != "height_map") throw;
+    plain.set(std::array{Setting{"inoculum.shape", "lawn"}, Setting{"inoculum.height", detail::value_text(*tile)}});
+    return plain.start();
+  }
+}
+
 /// A run that was killed before its first checkpoint has written one row at most.
 Outcome start_again(const OutputFolder& folder, std::span<const Setting> settings, double checkpoint_seconds) {
   const fs::path series = folder / "series.csv";
@@ -171,7 +186,7 @@ Outcome resume_run(const fs::path& folder, std::span<const Setting> settings, do
   require_same_model(saved, scenario);
   require_few_frames(validated(scenario));
 
-  const std::unique_ptr<Simulation> simulation = scenario.start();
+  const std::unique_ptr<Simulation> simulation = start_for_checkpoint(scenario);
   archive->group("model", *simulation);
   if (!detail::reached(scenario.schedule().until, simulation->time())) {
     throw InputError(

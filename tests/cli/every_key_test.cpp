@@ -121,6 +121,7 @@ constexpr std::array rare_circumstances{
      "deb.initial_volume=0.9 deb.initial_energy=0.9 deb.eps_capacity=0.1"),
     "cell.phenotype=eps cell.waste=0.5 deb.waste_death_rate=1 deb.capacity=0.6 deb.eps_capacity=0.01",
     "inoculum.shape=lawn",
+    "box.tile=10 inoculum.height=10 inoculum.diameter=160",
     "grid.extent=2.5 time.end=7 output.every=7",
     "populations.form=combined grid.width=5 comx.bottom=fixed surfactin.bottom=fixed waste.bottom=fixed",
     "grid.thickness=10 film.height=100 grid.layers=10 time.end=2 time.step=0.2 output.every=2",

@@ -150,5 +150,22 @@ TEST_CASE("a seed from a file says once what it read, and its keys name themselv
   CHECK(command(folder, "run" + seed + "--set inoculum.channel=2").says("set inoculum.channel to"));
 }
 
+#ifdef RUGOSE_USE_HDF5
+TEST_CASE("a run resumes although its height map would no longer be accepted") {
+  const ScratchFolder folder;
+  detail::write_file(folder.path / "map.txt", "4 2\n2 4\n");
+  const std::string start =
+      "run colony --set box.width=16 --set box.length=16 --set inoculum.shape=height_map --set inoculum.file=map.txt "
+      "--set output.every=0.2 --set output.fields=false --set output.pictures=false ";
+  REQUIRE(command(folder, start + "--set time.end=0.4 --out whole").status == 0);
+  REQUIRE(command(folder, start + "--set time.end=0.2 --out part").status == 0);
+  // The first release passed over this line, and so wrote just such a folder.
+  detail::write_file(folder.path / "part/inoculum.copy.txt", "# Width: 500 um\n4 2\n2 4\n");
+  const CommandResult resumed = command(folder, "resume part --set time.end=0.4");
+  REQUIRE_MESSAGE(resumed.status == 0, resumed.output);
+  CHECK(detail::read_file(folder.path / "part/series.csv") == detail::read_file(folder.path / "whole/series.csv"));
+}
+#endif
+
 }  // namespace
 }  // namespace rugose::test
