@@ -78,6 +78,10 @@ TEST_CASE("a caller's mistakes with a SheetFlow are named") {
   check_error([&] { flow.solve(columns, growth, 0, 0.1); }, "growth rate is -1 at x = -150");
   columns(0, 0).cover = 2;
   check_error([&] { flow.solve(columns, filled(6, 8, 1.0), 0, 0.1); }, "cover is 2");
+  check_error([&] { flow.solve(filled(6, 8, SheetColumn{0, 10}), growth, 0, 0.1); }, "no cover");
+  columns(0, 0).cover = 1 + 1e-15;
+  const Array2<PlaneTensor<>> relief = filled(6, 8, PlaneTensor<>{std::nan(""), 0, 0});
+  check_error([&] { flow.solve(columns, filled(6, 8, 1.0), 0, 0.1, relief); }, "relief is");
   flow.solve(filled(6, 8, SheetColumn{}), growth, 0, 0.1);
   CHECK(flow.velocity()(3, 3).x == 0);
 }

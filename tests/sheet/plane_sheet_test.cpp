@@ -72,6 +72,46 @@ TEST_CASE("growth magnifies a ripple of the edge, unless the edge is smoothed" *
   CHECK(gain(PlaneSheet<>::Params{}.edge_smoothing) < 0.5);
 }
 
+TEST_CASE("a small colony does not feel a large one that it does not touch" * doctest::test_suite("slow")) {
+  const auto area_of = [](bool small, bool large) {
+    const auto thickness = [=](double x, double y) {
+      return (small && std::hypot(x + 1800, y) < 100) || (large && std::hypot(x - 900, y) < 900) ? 8.0 : 0;
+    };
+    PlaneSheet<> sheet{in_plane(well_fed_sheet, {112, 72, 48}, 0.1), {thickness}};
+    sheet.advance_to(3);
+    return sheet.area();
+  };
+  CHECK(area_of(true, true) - area_of(false, true) == within(area_of(true, false), 0.02));
+}
+
+TEST_CASE("a seed warns of specks that are too small to spread") {
+  const Warnings warnings;
+  const auto thickness = [](double x, double y) {
+    return std::hypot(x, y) < 300 || std::hypot(x - 650, y - 50) < 40 ? 8.0 : 0;
+  };
+  const PlaneSheet<> sheet{in_plane(well_fed_sheet, {20, 20, 100}, 0.1), {thickness}};
+  CHECK(warnings.text.starts_with("1 of the seed's 2 separate pieces"));
+}
+
+TEST_CASE("a growth law that fails is named, and the sheet goes on as if it had not") {
+  struct Fickle {
+    const double* factor = nullptr;
+    double operator()(double concentration) const { return concentration < 19.999 ? *factor : 1; }
+  };
+  double factor = std::nan("");
+  PlaneSheet<Fickle>::Params params;
+  params.law = {&factor};
+  params.grid = {16, 16, 200};
+  params.nutrient.dish_radius = 3000;
+  params.nutrient.spacing = 100;
+  PlaneSheet<Fickle> sheet{params, sheet_discs({800, 8})};
+  check_error([&] { sheet.advance_to(0.3); }, "the growth law's value");
+  factor = 1;
+  sheet.advance_to(0.3);
+  CHECK((1 - sheet.nutrient_left()) * std::numbers::pi * 9e6 ==
+        within(params.nutrient.uptake * sheet.budget().grown, 0.01));
+}
+
 TEST_CASE("a height map is sown with its volume, its way up, and without its noise") {
   Array2<> heights = filled(6, 4, 0.1);
   for (std::size_t row = 0; row < 6; ++row) heights(row, 3) = 2.0 + static_cast<double>(row);

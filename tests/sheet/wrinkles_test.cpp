@@ -108,7 +108,7 @@ TEST_CASE("wrinkles and peeled patches travel with the material, and a peeled bo
   REQUIRE(before.peeled(0, 30));
   REQUIRE_FALSE(before.peeled(0, 60));
 
-  for (int step = 0; step < 100; ++step) wrinkles.carry(filled(3, 97, SheetVelocity{15, 0}));
+  for (int step = 0; step < 100; ++step) wrinkles.carry(filled(3, 97, SheetVelocity{150, 0}), 0.1);
   CHECK(wrinkles.deflection()(0, 60) == within(before.deflection()(0, 30), 0.05));
   wrinkles.relax(filled(2, 96, compressed_column(0)));
   CHECK(rms_deflection(wrinkles.deflection()) < 0.01 * rms_deflection(before.deflection()));

@@ -48,12 +48,14 @@ inline SheetColumn centre_column(const Array2<SheetColumn>& columns, const Plane
   for (const int row : {(grid.length - 1) / 2, grid.length / 2}) {
     for (const int column : {(grid.width - 1) / 2, grid.width / 2}) {
       const SheetColumn& own = columns(row, column);
+      mean.cover += own.cover / 4;
       mean.height += own.cover * own.height / 4;
       mean.soft_height += own.cover * own.soft_height / 4;
       mean.strain.xx += own.cover * own.strain.xx / 4;
       mean.strain.yy += own.cover * own.strain.yy / 4;
     }
   }
+  if (mean.cover > 0) mean.strain = {mean.strain.xx / mean.cover, mean.strain.yy / mean.cover, 0};
   return mean;
 }
 

@@ -152,9 +152,6 @@ class Plate {
   }
 
  private:
-  /// The stress of a wave has half its wavelength, and the grid must hold that too.
-  static constexpr double points_per_wave = 4;
-
   static Params checked(const Params& params) {
     const PlateGrid grid = validated(params).grid;
     require_memory(8.0 * (detail::PlateMotion<Fft>::arrays + 1) * (grid.width + 16.0) * grid.length,
@@ -204,11 +201,11 @@ class Plate {
     const std::string_view unit = scaled_ ? "" : " um";
     const bool buckles = -load.compression < critical_stress(params_);
     const double wavelength = at_rest ? critical_wavelength(params_) : fastest_wavelength(params_, -load.compression);
-    const double refinement = points_per_wave * grid.spacing / wavelength;
+    const double refinement = detail::points_per_wave * grid.spacing / wavelength;
     if (buckles && refinement > std::max(1.0, 1.25 * warned_refinement_)) {
       warned_refinement_ = refinement;
       warn(detail::text("the plate's grid is too coarse for wrinkles of wavelength ", wavelength, unit,
-                        ": it needs a spacing of at most ", wavelength / points_per_wave, unit, ", which is ",
+                        ": it needs a spacing of at most ", wavelength / detail::points_per_wave, unit, ", which is ",
                         std::ceil(grid.width * refinement), " by ", std::ceil(grid.length * refinement), " points"));
     }
     const double radius = motion_.load().radius(until);

@@ -45,15 +45,13 @@ class SheetFlow {
   /// is empty, is a strain that adds to S in the forces alone: the length that wrinkles take up.
   void solve(const Array2<SheetColumn>& columns, const Array2<>& growth, double time, double step,
              const Array2<PlaneTensor<>>& relief = {}) {
-    detail::require_grid_shape(columns, grid_, "columns");
     detail::require_grid_shape(growth, grid_, "growth rates");
     if (relief.size() > 0) detail::require_grid_shape(relief, grid_, "relief");
     detail::require_in(positive, step, "h", "the sheet's step");
     solved_ = false;
     step_ = step;
     work_ = {};
-    window_ = detail::Window::whole(grid_).around(
-        [&](int row, int column) { return detail::cell_of(columns, row, column).cover != 0; });
+    window_ = detail::covered_window(columns, grid_);
     system_.resize(window_.columns(), window_.rows());
     system_.poisson = mechanics_.elasticity.poisson;
     load_cells(columns, growth, relief, time + step / 2);
@@ -126,6 +124,7 @@ class SheetFlow {
       PlaneTensor<> held = cell.strain_step.held(own.strain);
       if (relief.size() > 0) {
         const PlaneTensor<>& taken = detail::cell_of(relief, row, column);
+        detail::checked_law("relief", taken.xx + taken.yy + taken.xy, any_finite, point);
         // Wrinkles can take up no more length than there is to spare.
         const double spare = std::max(-held.xx - held.yy, 0.0), wanted = taken.xx + taken.yy;
         const double share = wanted > spare ? spare / wanted : 1;

@@ -51,6 +51,7 @@ class PlaneSheet {
     survey(Window::whole(grid()));
     budget_.initial = volume();
     check_seed();
+    detail::warn_of_specks(columns_, window_);
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
@@ -87,8 +88,9 @@ class PlaneSheet {
   [[nodiscard]] double nutrient_left() const { return feeding_ ? feeding_->share_left(nutrient_) : 1; }
 
   [[nodiscard]] std::string stop_reason() const {
-    if (at_dish_wall_) return "the colony has reached the wall of the dish; raise dish.radius";
-    if (at_grid_edge()) return "the colony has reached the wall of the grid; raise grid.width and grid.length";
+    if (at_dish_wall_) return "the colony has reached the wall of the dish; raise dish.radius, and run again";
+    if (at_grid_edge())
+      return "the colony has reached the wall of the grid; raise grid.width and grid.length, and run again";
     return {};
   }
 
@@ -144,6 +146,7 @@ class PlaneSheet {
 
   /// A step needs a free cell all round.
   [[nodiscard]] bool at_grid_edge() const {
+    if (window_.empty()) return false;
     return window_.south == 0 || window_.west == 0 || window_.north == grid().length || window_.east == grid().width;
   }
 
@@ -157,7 +160,7 @@ class PlaneSheet {
 
   void check_seed() const {
     if (at_dish_wall_) throw InputError("the seed reaches the wall of the dish; raise dish.radius");
-    if (area() < 4 * grid().spacing * grid().spacing) {
+    if (area() < detail::least_cells_of_colony * grid().spacing * grid().spacing) {
       throw InputError(detail::text("the seed covers ", area(), " um^2 of the grid, which is under four cells; ",
                                     "raise sheet.radius, or lower grid.spacing"));
     }
@@ -204,7 +207,7 @@ class PlaneSheet {
       detail::cell_of(loss_, row, column) = rates.loss;
       // The step's own food is not known yet, and the last one's serves for this small correction.
       const double fed =
-          feeding_ ? response(params_.law, feeding_->dish.around(point.x, point.y).read(nutrient_), 1) : 1;
+          feeding_ ? detail::checked_response(params_.law, feeding_->dish.around(point.x, point.y).read(nutrient_)) : 1;
       detail::cell_of(exposure_, row, column) = detail::mean_exponential(step * (fed * rates.growth - rates.loss));
       return std::max(rates.growth, rates.loss);
     });
@@ -212,6 +215,7 @@ class PlaneSheet {
 
   /// Scales the growth by what the nutrient allows.
   void feed(double step) {
+    std::ranges::fill(feeding_->demand, 0.0);
     const double cell_area = grid().spacing * grid().spacing;
     const auto nodes_around = [&](int row, int column) {
       return feeding_->dish.around(grid().x(column), grid().y(row));

@@ -89,7 +89,7 @@ class RoundSheet {
 
   [[nodiscard]] std::string stop_reason() const {
     if (radius() < params_.nutrient.dish_radius) return {};
-    return "the colony has reached the wall of the dish; raise dish.radius";
+    return "the colony has reached the wall of the dish; raise dish.radius, and run again";
   }
 
   /// Ends early at the wall. After an error, the sheet is as its last whole step left it.
@@ -205,6 +205,7 @@ class RoundSheet {
   }
 
   void feed(State& state, double step) {
+    std::ranges::fill(feeding_->demand, 0.0);
     const Rings& rings = state.rings;
     for (Eigen::Index ring = 0; ring < rings.count(); ++ring) {
       const double growth = rates_[ring].growth * rings.contents(ring, Rings::volume);

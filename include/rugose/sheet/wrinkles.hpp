@@ -7,7 +7,7 @@
 // columns, which give H, b and N:
 //
 //   SheetWrinkles wrinkles{grid, SheetElasticity{}, WrinkleParams{}};
-//   wrinkles.carry(displacement);     // if the sheet has moved
+//   wrinkles.carry(velocity, step);     // if the sheet has moved
 //   wrinkles.relax(columns);
 //   const Array2<>& w = wrinkles.deflection();
 //
@@ -46,6 +46,7 @@ class SheetWrinkles {
   /// a, in µm.
   [[nodiscard]] const Array2<>& agar_deflection() const { return agar_; }
   /// The length that the wrinkles take up, as a strain: ∇w⊗∇w/2, averaged over the anchor length.
+  /// It is that of the last `relax`, and is not carried.
   [[nodiscard]] const Array2<PlaneTensor<>>& extension() const { return extension_; }
   /// The largest gap that a cell's material has seen, over the range d = √(2Γ·b/E_b) of its bond.
   [[nodiscard]] double opening(std::size_t row, std::size_t column) const { return widest_(row, column).value; }
@@ -59,16 +60,19 @@ class SheetWrinkles {
     flat_ = false;
   }
 
-  /// Moves the pattern and the state of the bond with the material. The displacement is in µm, at the cells' corners.
-  void carry(const Array2<SheetVelocity>& displacement) {
-    detail::require_grid_shape(displacement, grid_, "displacements", 1);
-    for (const SheetVelocity& shift : displacement.storage())
-      detail::require_in(any_finite, shift.x + shift.y, "um", "a displacement");
+  /// Moves the pattern and the state of the bond by velocity·step. The velocity is laid out as SheetFlow's is.
+  void carry(const Array2<SheetVelocity>& velocity, double step) {
+    detail::require_grid_shape(velocity, grid_, "velocities", 1);
+    detail::require_in(non_negative, step, "h", "the step by which wrinkles are carried");
+    for (const SheetVelocity& own : velocity.storage()) {
+      detail::require_in(any_finite, own.x + own.y, "um/h", "a velocity");
+    }
     if (flat_) return;
     const Array2<> sheet = sheet_, agar = agar_;
     const Array2<detail::Marker> widest = widest_;
     Window::whole(grid_).for_each([&](int row, int column) {
-      const detail::Offset back = detail::travel_to(displacement, grid_.spacing, row, column);
+      const SheetVelocity mean = detail::velocity_in_cell(velocity, row, column);
+      const detail::Offset back{mean.x * step / grid_.spacing, mean.y * step / grid_.spacing};
       if (back == detail::Offset{}) return;
       detail::cell_of(sheet_, row, column) = detail::value_behind(sheet, row, column, back);
       detail::cell_of(agar_, row, column) = detail::value_behind(agar, row, column, back);
@@ -79,15 +83,16 @@ class SheetWrinkles {
   /// Adds a little noise, so as not to stay on a saddle, and goes down the energy for at most `max_iterations`.
   /// A sheet that has never been past its critical load stays exactly flat, at no cost.
   Result relax(const Array2<SheetColumn>& columns) {
-    detail::require_grid_shape(columns, grid_, "columns");
-    const Window covered = Window::whole(grid_).around([&](int row, int column) {
+    const Window covered = detail::covered_window(columns, grid_);
+    covered.for_each([&](int row, int column) {
       const SheetColumn& own = detail::cell_of(columns, row, column);
-      return own.cover != 0 && detail::checked_point(own, grid_.x(column), grid_.y(row), 0).thickness > 0;
+      if (own.cover != 0) detail::checked_point(own, grid_.x(column), grid_.y(row), 0);
     });
     const Survey found = survey(columns, covered);
     ++solves_;
-    if (flat_ && !found.buckles) return {};
-    if (found.buckles) check_spacing(found.typical.wavelength);
+    if (flat_ && found.buckling_share == 0) return {};
+    // The thin seam of a fresh weld is overloaded for a moment, and is no reason for a finer grid.
+    if (found.buckling_share > 0.02) check_spacing(found.typical.wavelength);
 
     const Window window = transform_window(covered);
     if (!energy_ || !energy_->fits(window))
@@ -123,7 +128,7 @@ class SheetWrinkles {
   using Window = detail::Window;
 
   struct Survey {
-    bool buckles = false;
+    double buckling_share = 0;     ///< Of the volume.
     detail::TypicalSheet typical;  ///< Of the part past its critical load; if there is none, of the most loaded point.
   };
 
@@ -132,7 +137,7 @@ class SheetWrinkles {
     constexpr int skip = 3;
     const detail::PlaneElasticity unit{1, film_.poisson};
     detail::TypicalSheet sum, nearest{grid_.spacing, 0, detail::points_per_wave * grid_.spacing};
-    double area = 0, highest_load = 0;
+    double volume = 0, buckling = 0, highest_load = 0;
     for (int row = covered.south; row < covered.north; row += skip) {
       for (int column = covered.west; column < covered.east; column += skip) {
         const SheetColumn& own = detail::cell_of(columns, row, column);
@@ -142,14 +147,16 @@ class SheetWrinkles {
         const double load = -detail::least_principal(unit.stress(own.strain)) / onset.strain;
         if (load > highest_load) nearest = {thickness, own.soft_layer(), onset.wavelength};
         highest_load = std::max(highest_load, load);
+        volume += thickness;
         if (load <= 1) continue;
-        sum = {sum.thickness + thickness, sum.soft_layer + own.soft_layer()};
-        ++area;
+        buckling += thickness;
+        sum = {sum.thickness + thickness * thickness, sum.soft_layer + thickness * own.soft_layer()};
       }
     }
-    if (area == 0) return {false, nearest};
-    const double thickness = sum.thickness / area, soft_layer = sum.soft_layer / area;
-    return {true, {thickness, soft_layer, wrinkle_onset(film_, params_, thickness, soft_layer).wavelength}};
+    if (buckling == 0) return {0, nearest};
+    const double thickness = sum.thickness / buckling, soft_layer = sum.soft_layer / buckling;
+    return {buckling / volume,
+            {thickness, soft_layer, wrinkle_onset(film_, params_, thickness, soft_layer).wavelength}};
   }
 
   /// The warning comes again only once the wavelength has fallen by a fifth.

@@ -43,7 +43,7 @@ class WrinklingSheet {
       : params_{checked(params)},
         sheet_{params, seed},
         wrinkles_{params.grid, params.sheet.elasticity, params.wrinkles},
-        displacement_{filled(params.grid.length + 1, params.grid.width + 1, SheetVelocity{})} {}
+        mean_velocity_{filled(params.grid.length + 1, params.grid.width + 1, SheetVelocity{})} {}
 
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] const Sheet& sheet() const { return sheet_; }
@@ -60,10 +60,10 @@ class WrinklingSheet {
     while (!detail::reached(time(), target) && stop_reason().empty()) {
       const double due = detail::next_multiple(time(), params_.wrinkle_interval);
       sheet_.advance_to(detail::reached(target, due) ? due : target, params_.relief ? wrinkles_.extension() : no_relief,
-                        [this](double step) { add_displacement(step); });
+                        [this](double step) { add_to_mean(step); });
       if (!detail::reached(time(), due)) continue;
-      wrinkles_.carry(displacement_);
-      displacement_.fill(SheetVelocity{});
+      wrinkles_.carry(mean_velocity_, params_.wrinkle_interval);
+      mean_velocity_.fill(SheetVelocity{});
       wrinkles_.relax(sheet_.columns());
     }
   }
@@ -71,7 +71,7 @@ class WrinklingSheet {
   void persist(Archive& archive) {
     archive.group("sheet", sheet_);
     archive.group("wrinkles", wrinkles_);
-    detail::persist_numbers(archive, "displacement", displacement_);
+    detail::persist_numbers(archive, "mean_velocity", mean_velocity_);
   }
 
  private:
@@ -80,18 +80,19 @@ class WrinklingSheet {
     return params;
   }
 
-  void add_displacement(double step) {
+  void add_to_mean(double step) {
+    const double share = step / params_.wrinkle_interval;
     detail::Window::whole(params_.grid).corners().for_each([&](int row, int column) {
-      SheetVelocity& sum = detail::cell_of(displacement_, row, column);
+      SheetVelocity& sum = detail::cell_of(mean_velocity_, row, column);
       const SheetVelocity& velocity = detail::cell_of(sheet_.velocity(), row, column);
-      sum = {sum.x + step * velocity.x, sum.y + step * velocity.y};
+      sum = {sum.x + share * velocity.x, sum.y + share * velocity.y};
     });
   }
 
   Params params_;
   Sheet sheet_;
   SheetWrinkles<Fft> wrinkles_;
-  Array2<SheetVelocity> displacement_;  ///< Since the last solve for the wrinkles.
+  Array2<SheetVelocity> mean_velocity_;  ///< Over the present interval, as far as that has gone.
 };
 
 }  // namespace rugose

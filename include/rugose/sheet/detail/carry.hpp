@@ -5,12 +5,6 @@
 
 namespace rugose::detail {
 
-/// How far the material now in a cell has come, in cells.
-inline Offset travel_to(const Array2<SheetVelocity>& displacement, double spacing, int row, int column) {
-  const SheetVelocity mean = velocity_in_cell(displacement, row, column);
-  return {mean.x / spacing, mean.y / spacing};
-}
-
 /// Cubic Lagrange interpolation at (row − back_y, column − back_x). The outermost values continue beyond the grid.
 inline double value_behind(const Array2<>& values, int row, int column, Offset back) {
   const auto stencil = [](double place, std::size_t count) {

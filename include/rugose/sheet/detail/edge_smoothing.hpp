@@ -2,14 +2,15 @@
 //
 //   extra normal speed = −ℓ·v̄·(κ − κ̄),     κ the curvature of the outline,
 //
-// as for a flame with a Markstein length ℓ. Bars are means along the edge, so the area stays, and a circle feels
-// nothing.
+// as for a flame with a Markstein length ℓ. Bars are means along one colony's edge, so its area stays, and a circle
+// feels nothing.
 //
 // Growth at a free edge magnifies each short ripple of the outline, some thousandfold in two days. Without this, the
 // grid's own ripples would become lobes and creases. Material is kept: it joins or leaves the cells around.
 #pragma once
 
 #include <numbers>
+#include <rugose/sheet/detail/colonies.hpp>
 #include <rugose/sheet/detail/outline.hpp>
 #include <vector>
 
@@ -75,12 +76,17 @@ inline void change_cover(Array2<SheetColumn>& columns, Window window, int row, i
 inline void smooth_edge(Array2<SheetColumn>& columns, Window window, const Array2<SheetVelocity>& velocity,
                         double mobility) {
   struct EdgeCell {
-    int row, column;
+    int row, column, colony;
     EdgeLine line;
     double curvature;
   };
   std::vector<EdgeCell> edge;
-  double length = 1e-300, turning = 0, sweeping = 0;  // The integrals of 1, κ and |v| along the edge.
+  /// The integrals of 1, κ and |v| along a colony's edge.
+  struct Integrals {
+    double length = 1e-300, turning = 0, sweeping = 0;
+  };
+  const Colonies colonies{columns, window};
+  std::vector<Integrals> integrals(colonies.count());
   for (int row = window.south; row < window.north; ++row) {
     for (int column = window.west; column < window.east; ++column) {
       const SheetColumn& own = cell_of(columns, row, column);
@@ -89,14 +95,17 @@ inline void smooth_edge(Array2<SheetColumn>& columns, Window window, const Array
       if (!line) continue;
       const EdgeLine::Segment segment = line->segment();
       const SheetVelocity v = velocity_in_cell(velocity, row, column);
-      edge.push_back({row, column, *line, edge_curvature(columns, window, row, column, segment.middle)});
-      length += segment.length;
-      turning += segment.length * edge.back().curvature;
-      sweeping += segment.length * std::hypot(v.x, v.y);
+      edge.push_back(
+          {row, column, colonies.at(row, column), *line, edge_curvature(columns, window, row, column, segment.middle)});
+      Integrals& sums = integrals[edge.back().colony];
+      sums.length += segment.length;
+      sums.turning += segment.length * edge.back().curvature;
+      sums.sweeping += segment.length * std::hypot(v.x, v.y);
     }
   }
   for (const EdgeCell& cell : edge) {
-    const double retreat = mobility * sweeping / length * (cell.curvature - turning / length);
+    const Integrals& sums = integrals[cell.colony];
+    const double retreat = mobility * sums.sweeping / sums.length * (cell.curvature - sums.turning / sums.length);
     const double limit = cell.line.limit - retreat * std::hypot(cell.line.outward[0], cell.line.outward[1]);
     const double cover = Patch{}.cut(cell.line.outward, limit).moments().area;
     change_cover(columns, window, cell.row, cell.column, cover < 1e-9 ? 0 : std::min(cover, 1.0));

@@ -30,6 +30,13 @@ struct NodeWeights {
   }
 };
 
+template <class Law>
+double checked_response(const Law& law, double concentration) {
+  const double share = response(law, concentration, 1);
+  require_in(non_negative, share, "", "the growth law's value at ", concentration, " mM");
+  return share;
+}
+
 /// A `Dish` has `size()`, `area(node)`, `outflow(c, node)` and `conductance(node)` for diffusion, and `solve(sink,
 /// values)`, which applies the inverse of diffusion plus a sink.
 template <class Dish>
@@ -54,14 +61,13 @@ class Feeding {
     return amount / (area * initial_);
   }
 
-  /// Uses up the demand.
   template <class Law>
   void advance(Packed<double>& concentration, const Law& law, double step) {
     old_ = concentration;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       const double unbalanced =
           with_fixed_law(law, [&](const auto& fixed) { return linearise(concentration, fixed, step); });
-      if (unbalanced <= 1) return std::fill(demand.begin(), demand.end(), 0.0);
+      if (unbalanced <= 1) return;
       dish.solve(sink_, change_);
       // A law that saturates makes Newton's method overshoot, to below zero.
       for (std::size_t node = 0; node < dish.size(); ++node) {
@@ -86,8 +92,7 @@ class Feeding {
         double uptake = 0, slope = 0;
         if (demand[node] > 0) {
           const double nudge = 1e-6 * now + 1e-15;
-          share[node] = response(law, now, 1);
-          require_in(non_negative, share[node], "", "the growth law's value at ", now, " mM");
+          share[node] = checked_response(law, now);
           uptake = cost_ * demand[node] * share[node];
           slope = cost_ * demand[node] * std::max(response(law, now + nudge, 1) - share[node], 0.0) / nudge;
         }

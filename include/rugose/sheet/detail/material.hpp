@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <rugose/sheet/column.hpp>
+#include <rugose/sheet/detail/window.hpp>
 #include <rugose/sheet/laws.hpp>
 
 namespace rugose::detail {
@@ -26,11 +27,23 @@ inline SheetPoint point_of(const SheetColumn& column, double x, double y, double
 /// For a column that comes from a caller.
 inline SheetPoint checked_point(const SheetColumn& column, double x, double y, double time) {
   const SheetPoint point = point_of(column, x, y, time);
-  checked_law("cover", column.cover, fraction, point);
+  // A sum of shares may exceed 1 by rounding.
+  checked_law("cover", column.cover, between(0, 1 + 1e-9), point);
   checked_law("height", column.height, non_negative, point);
   checked_law("soft height", column.soft_height, non_negative, point);
   checked_law("strain", column.strain.xx + column.strain.yy + column.strain.xy, any_finite, point);
   return point;
+}
+
+/// The window around a caller's sheet.
+inline Window covered_window(const Array2<SheetColumn>& columns, const PlaneGrid& grid) {
+  require_grid_shape(columns, grid, "columns");
+  const Window found =
+      Window::whole(grid).around([&](int row, int column) { return cell_of(columns, row, column).cover != 0; });
+  if (found.empty() && std::ranges::any_of(columns.storage(), [](const SheetColumn& own) { return own.height > 0; })) {
+    throw InputError("the sheet's columns have heights, but no cover; set cover to 1 where the sheet fills a cell");
+  }
+  return found;
 }
 
 template <class Growth>

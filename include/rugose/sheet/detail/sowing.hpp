@@ -1,7 +1,7 @@
 // From a seed to the first columns of a sheet.
 #pragma once
 
-#include <rugose/sheet/column.hpp>
+#include <rugose/sheet/detail/colonies.hpp>
 #include <rugose/sheet/seed.hpp>
 
 namespace rugose::detail {
@@ -47,6 +47,23 @@ inline Array2<SheetColumn> sown_columns(const SheetSeed& seed, const PlaneGrid& 
     }
   }
   return columns;
+}
+
+/// Fewer cells than this cannot follow a colony's spreading.
+inline constexpr double least_cells_of_colony = 4;
+
+inline void warn_of_specks(const Array2<SheetColumn>& columns, Window window) {
+  const Colonies colonies{columns, window};
+  std::vector<double> cells(colonies.count());
+  for (int row = window.south; row < window.north; ++row) {
+    for (int column = window.west; column < window.east; ++column) {
+      if (columns(row, column).cover > 0) cells[colonies.at(row, column)] += columns(row, column).cover;
+    }
+  }
+  const auto specks = std::ranges::count_if(cells, [](double count) { return count < least_cells_of_colony; });
+  if (specks == 0) return;
+  warn(text(specks, " of the seed's ", cells.size(), " separate pieces cover under four cells, and will spread too ",
+            "slowly or not at all; lower grid.spacing, or raise sheet.least_height if they are noise"));
 }
 
 }  // namespace rugose::detail
