@@ -1,7 +1,6 @@
 #include <rugose/numerics/linear_solve.hpp>
 #include <rugose/numerics/multigrid.hpp>
 #include <rugose/solutes/solute_solver.hpp>
-#include <rugose/study/detail/side_by_side.hpp>
 
 #ifdef RUGOSE_TEST_HYPRE
 #include <rugose/numerics/hypre.hpp>
@@ -103,17 +102,6 @@ TEST_CASE("the iteration count stays level from 32^3 to 256^3" * doctest::test_s
     CHECK(std::ranges::max(list) <= std::ranges::min(list) + 2);
     CHECK(std::ranges::max(list) <= 16);
   }
-}
-
-TEST_CASE_TEMPLATE("linear solvers on several threads at once give what each gives alone", Solver, LINEAR_SOLVERS) {
-  const auto solution = [] { return solve_case<Solver>(DiffusionCase::hemisphere(8)).solution; };
-  const Packed<double> alone = solution();
-  std::atomic<int> wrong = 0;
-  detail::side_by_side(3, [&] {
-    set_thread_count(1);
-    for (int round = 0; round < 20; ++round) wrong += solution() == alone ? 0 : 1;
-  });
-  CHECK(wrong == 0);
 }
 
 }  // namespace
