@@ -76,6 +76,24 @@ TEST_CASE("a policy's solutes and growth law have keys, even if it lists none") 
   }
 }
 
+TEST_CASE("a linear solver that has no keys need not be copyable") {
+  struct Owning {
+    std::vector<std::unique_ptr<Multigrid>> solvers;
+
+    void prepare(const Stencil& stencil) { solvers.emplace_back(std::make_unique<Multigrid>())->prepare(stencil); }
+    int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale,
+                double reduction) {
+      return solvers.back()->correct(stencil, residual, solution, scale, reduction);
+    }
+  };
+  using Model = Colony<Fermenting, DivisionRules, Methods<NearestAir, Owning>>;
+  Model::Params params;
+  params.box = {.width = 8, .length = 8};
+  Model colony{params, disc(4)};
+  colony.step();
+  CHECK(colony.tissue().consumed() > 0);
+}
+
 TEST_CASE("two solutes of one name are refused") {
   for (const char* name : {"nutrient", "drug", "acid"}) {
     auto params = sealed_fermenter();

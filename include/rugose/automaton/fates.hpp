@@ -35,7 +35,8 @@ struct Chance {
  private:
   void check() const {
     constexpr double rounding = 1e-9;
-    if (!(probability >= -rounding && probability <= 1 + rounding && interval >= 0)) refuse(probability, interval);
+    const bool sound = probability >= -rounding && probability <= 1 + rounding && interval >= 0;
+    if (!sound) refuse(probability, interval);
   }
 
   [[noreturn, gnu::noinline]] static void refuse(double probability, double interval) {

@@ -21,10 +21,8 @@ struct NoPlate {};
 
 namespace detail {
 
-template <class Policy>
-inline constexpr bool solve_takes_stress_and_fields_by_reference = !requires {
-  requires takes_copy<std::array<Array3<>, 6>>(&Policy::solve);
-} && !requires { requires takes_copy<MechanicalFields>(&Policy::solve); };
+template <class Policy, class Value>
+concept SolvesCopyOf = requires { requires takes_copy<Value>(&Policy::solve); };
 
 }  // namespace detail
 
@@ -66,7 +64,8 @@ template <Metabolism CellModel = Deb<>, Rules RuleSet = SubtilisRules, class Mec
   requires(std::same_as<Mechanics, NoMechanics> || ColonyMechanics<Mechanics>) &&
           (std::same_as<PlateModel, NoPlate> || ColonyPlate<PlateModel>)
 class Hybrid {
-  static_assert(detail::solve_takes_stress_and_fields_by_reference<Mechanics>,
+  static_assert(!detail::SolvesCopyOf<Mechanics, std::array<Array3<>, 6>> &&
+                    !detail::SolvesCopyOf<Mechanics, MechanicalFields>,
                 "a mechanics policy's solve must take the stress and the fields by reference");
 
  public:

@@ -157,7 +157,7 @@ class Tissue {
   }
 
   static typename MethodSet::linear_solver linear_solver_of([[maybe_unused]] const Params& params) {
-    if constexpr (std::copyable<typename MethodSet::linear_solver>) {
+    if constexpr (detail::HasSettings<typename MethodSet::linear_solver>) {
       return params.linear_solver;
     } else {
       return {};

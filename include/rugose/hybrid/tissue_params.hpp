@@ -32,11 +32,14 @@ struct Methods {
 
 namespace detail {
 
-/// Stands in the parameters for a linear solver that cannot be copied. The model then makes its own.
+template <class Linear>
+concept HasSettings = requires(Linear& solver, Parameters& list) { solver.describe(list); } && std::copyable<Linear>;
+
+/// Stands in the parameters for any other linear solver, which may own what cannot be copied. The model makes its own.
 struct DefaultLinearSolver {};
 
 template <class Linear>
-using LinearSolverParams = std::conditional_t<std::copyable<Linear>, Linear, DefaultLinearSolver>;
+using LinearSolverParams = std::conditional_t<HasSettings<Linear>, Linear, DefaultLinearSolver>;
 
 }  // namespace detail
 

@@ -21,7 +21,8 @@ class TomlScreen {
       screen.take(document[screen.at_]);
     }
     // From the back, so that the places before stay as they are.
-    for (auto place = screen.to_escape_.rbegin(); place != screen.to_escape_.rend(); ++place) escape(document, *place);
+    std::ranges::reverse(screen.to_escape_);
+    for (const std::size_t place : screen.to_escape_) escape(document, place);
     return document;
   }
 

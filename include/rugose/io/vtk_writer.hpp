@@ -37,6 +37,7 @@ inline std::string vti_document(const Snapshot& view) {
   if (view.fields.empty()) throw InputError("the snapshot has no fields to write as VTK");
   require_values(view.fields[0]);
   std::vector<std::string> names;
+  names.reserve(view.fields.size());
   for (const Field& field : view.fields) names.push_back(field.name);
   require_distinct(names, "fields");
   const auto shape = view.fields[0].values.shape();

@@ -57,16 +57,20 @@ constexpr bool variable_names_are_distinct() {
 }
 
 // A template has no address until a signature picks one of its instances, so each is also tried with the usual one.
-template <class Model>
-inline constexpr bool advance_takes_its_state_by_reference =
-    !requires { requires takes_copy<StateOf<Model>>(&Model::advance); } && !requires {
-      static_cast<double (Model::*)(StateOf<Model>, const ConditionsOf<Model>&, double) const>(&Model::advance);
-    };
+template <class Model, class State = StateOf<Model>>
+concept AdvancesCopy = requires { requires takes_copy<State>(&Model::advance); } || requires {
+  static_cast<double (Model::*)(State, const ConditionsOf<Model>&, double) const>(&Model::advance);
+};
 
+template <class Model, class State = StateOf<Model>>
+concept DividesCopy = requires { requires takes_copy<State>(&Model::divide); } ||
+                      requires { static_cast<void (Model::*)(State) const>(&Model::divide); };
+
+// The compiler's message ends in one of these names.
 template <class Model>
-inline constexpr bool divide_takes_its_state_by_reference = !requires {
-  requires takes_copy<StateOf<Model>>(&Model::divide);
-} && !requires { static_cast<void (Model::*)(StateOf<Model>) const>(&Model::divide); };
+inline constexpr bool advance_takes_its_state_by_reference = !AdvancesCopy<Model>;
+template <class Model>
+inline constexpr bool divide_takes_its_state_by_reference = !DividesCopy<Model>;
 
 /// Gives keys to the growth law and the solutes of a metabolism whose own `describe` has left them out.
 template <class Model>
