@@ -74,8 +74,8 @@ inline SheetSeed sheet_of_heights(Array2<> heights, double pixel, double least_h
   }
   seed.thickness = [=, map = std::make_shared<const Array2<>>(std::move(heights))](double x, double y) {
     const double row = y / pixel + rows / 2, column = x / pixel + columns / 2;
-    if (!(row >= 0 && row < rows && column >= 0 && column < columns)) return 0.0;
-    return (*map)(static_cast<std::size_t>(row), static_cast<std::size_t>(column));
+    const bool on_map = row >= 0 && row < rows && column >= 0 && column < columns;
+    return on_map ? (*map)(static_cast<std::size_t>(row), static_cast<std::size_t>(column)) : 0.0;
   };
   return seed;
 }

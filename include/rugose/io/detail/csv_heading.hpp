@@ -92,7 +92,7 @@ struct CsvHeading {
     for (std::size_t dot = name.find('.'); dot != std::string_view::npos; dot = name.find('.', dot + 1)) {
       std::string found = with_slashes(name.substr(dot + 1));
       if (name[dot + 1] == '.' || !is_unit(found)) continue;
-      if (name.substr(0, dot).ends_with("..") && is_unit('u' + found)) found = 'u' + found;
+      if (name.substr(0, dot).ends_with("..") && is_unit('u' + found)) found.insert(0, 1, 'u');
       const bool bracketed = dot > 0 && name[dot - 1] == '.';
       return take(name.substr(0, dot), found, close + 1 == written.size() ? "" : written.substr(close), bracketed);
     }
@@ -132,7 +132,7 @@ struct CsvHeading {
     // "height_L", "height_m2" and "height_d-1" are more often a side, a mouse and a day.
     const bool numbered = is_digit(tail.back()) && tail.find_first_of("^/") == std::string_view::npos;
     const bool litres = tail.back() == 'l' || tail.back() == 'L';
-    return take(written.substr(0, cut), tail, "", !numbered && !(litres && tail.size() <= 2));
+    return take(written.substr(0, cut), tail, "", !numbered && (!litres || tail.size() > 2));
   }
 
   /// A word that is a unit, wherever it stands: "Day", "hours elapsed", "height.mm" or "height_mm_mean".

@@ -133,7 +133,7 @@ class SheetTransport {
     }
     const Patch patch = covered_patch(columns, row, column);
     const Patch::Moments all = patch.moments(), strip = patch.cut({-side * right, -side * up}, width - 0.5).moments();
-    if (!(strip.area > 0 && all.area > 0)) return {};
+    if (strip.area == 0 || all.area == 0) return {};
     const std::array<Values, 2> gradient = gradient_at_edge(columns, window, row, column, patch);
     const double area = own.cover * std::min(strip.area / all.area, 1.0);
     return {area, area * (values_of(own) + gradient[0] * (strip.centroid[0] - all.centroid[0]) +
