@@ -49,6 +49,7 @@ void four_times_the_area(benchmark::State& state) {
     params.grid = {192 * scale, 192 * scale, 48};
     params.nutrient.dish_radius = 22500.0 * scale;
     params.growth.active_depth = 40;
+    params.sheet.friction.viscous = 30;  // So that both keep their size.
     params.wrinkles.agar_modulus = 200;
     auto colony = std::make_unique<WrinklingSheet<>>(params, sheet_discs({3500.0 * scale, 60}));
     colony->advance_to(1.5);
