@@ -127,16 +127,16 @@ void require_same_model(Scenario saved, Scenario wanted) {
   }
 }
 
-/// A simulation for a checkpoint to fill. That replaces the first cells, so a height map that an earlier release
-/// accepted must not stand in the way if it is now refused, or found to be wider than the box.
+/// A simulation for a checkpoint to fill. That replaces the first cells, so a seed that an earlier release accepted
+/// must not stand in the way if it is now refused, or found to be wider than the box.
 std::unique_ptr<Simulation> start_for_checkpoint(const Scenario& scenario) {
   try {
     return scenario.start();
   } catch (const InputError&) {
     Scenario plain{scenario};
     const Parameters list = parameters_of(plain);
-    const Parameter *shape = list.find("inoculum.shape"), *tile = list.find("box.tile");
-    if (shape == nullptr || tile == nullptr || detail::value_text(*shape) != "height_map") throw;
+    const Parameter* tile = list.find("box.tile");
+    if (tile == nullptr || list.find("inoculum.shape") == nullptr) throw;
     plain.set(std::array{Setting{"inoculum.shape", "lawn"}, Setting{"inoculum.height", detail::value_text(*tile)}});
     return plain.start();
   }

@@ -30,7 +30,7 @@ class PlaneSheet {
     void describe(Parameters& list) {
       SheetParams<Law, Growth, Relaxation, Friction>::describe(list);
       list.add("sheet.edge_smoothing", edge_smoothing, "um", non_negative,
-               "The edge slows by this length over its radius of curvature, which keeps it from rippling");
+               "Bulges of the edge slow by this length times their excess curvature, which damps ripples");
       detail::describe_sheet_grid(list, grid);
     }
   };
