@@ -90,7 +90,8 @@ inline std::vector<std::string> doubts_of_blanks(Scenario fitted, const std::vec
   }
   const double gain = fit.residuals.squaredNorm() / wider.residuals.squaredNorm();
   const double f_ratio = (gain - 1) * freedom / static_cast<double>(added.size());
-  if (!(gain > 2 && f_ratio > 12)) return {};
+  const bool much_better = gain > 2 && f_ratio > 12;
+  if (!much_better) return {};
   const std::string moved = moved_value(fit, wider, free.size());
   std::vector<std::string> doubts;
   for (std::size_t index = 0; index < data.series.size(); ++index) {

@@ -93,11 +93,13 @@ const std::string tecan_read =
 
 TEST_CASE("a plate reader's table is found between its preamble and its footer, either way round") {
   const Warnings warnings;
+  const std::string whole_gen5 = gen5_preamble + gen5_read + gen5_results;
+  const std::string with_semicolons =
+      "Mode;Absorbance;;\n;;;\nCycle Nr.;Time [s];Temp. [°C];B2\n1;0;37;0,1\n2;600;37,1;0,2\n3;1200;37;0,4\n;;;\n"
+      "End Time:;01.03.2024 11:02;;\n";
   for (const std::string& bytes : std::vector<std::string>{
-           gen5_preamble + gen5_read + gen5_results, gen5_read + "End of the report on 2 wells\n",
-           "Application: Tecan i-control,,,\nTime:,10:42:07\nWavelength,,,600,nm\n" + tecan_read,
-           "Mode;Absorbance;;\n;;;\nCycle Nr.;Time [s];Temp. [°C];B2\n1;0;37;0,1\n2;600;37,1;0,2\n3;1200;37;0,4\n;;;\n"
-           "End Time:;01.03.2024 11:02;;\n",
+           whole_gen5, gen5_read + "End of the report on 2 wells\n",
+           "Application: Tecan i-control,,,\nTime:,10:42:07\nWavelength,,,600,nm\n" + tecan_read, with_semicolons,
            "Time,10:42:07\n\nTime,0:00:00,0:10:00,0:20:00\nB1,1,1,1\nB2,0.1,0.2,0.4\n",
            "Well,Content,1,2,3\n,Time,0 h,0 h 10 min,0 h 20 min\nB2,Sample X1,0.1,0.2,0.4\n",
            "Time,Temperature,B2\n(min),(°C),(a.u.)\n0,37,0.1\n10,37,0.2\n20,37,0.4\n\nMax V,0,1.5\n",
