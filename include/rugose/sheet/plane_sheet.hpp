@@ -61,7 +61,6 @@ class PlaneSheet {
   [[nodiscard]] const Array2<SheetColumn>& columns() const { return columns_; }
   /// Of the last step; see SheetFlow::velocity.
   [[nodiscard]] const Array2<SheetVelocity>& velocity() const { return flow_.velocity(); }
-  [[nodiscard]] const auto& work() const { return flow_.work(); }
   [[nodiscard]] const SheetBudget& budget() const { return budget_; }
 
   [[nodiscard]] double area() const {
