@@ -5,7 +5,7 @@
 #include <cctype>
 #include <filesystem>
 #include <rugose/core/parameters.hpp>
-#include <rugose/io/text.hpp>
+#include <rugose/io/detail/text.hpp>
 
 namespace rugose::cli {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <optional>
-#include <rugose/io/files.hpp>
+#include <rugose/io/detail/files.hpp>
 #include <vector>
 
 namespace rugose::cli {

@@ -3,7 +3,7 @@
 
 #include <sys/wait.h>
 
-#include <rugose/io/files.hpp>
+#include <rugose/io/detail/files.hpp>
 
 #include "scenario.hpp"
 #include "support/checks.hpp"

@@ -1,6 +1,6 @@
 // Keys and saved entries: each has one owner, and keeps its name whatever is thrown.
+#include <rugose/core/detail/tile_archive.hpp>
 #include <rugose/core/solute_params.hpp>
-#include <rugose/core/tile_archive.hpp>
 
 #include "support/checks.hpp"
 

@@ -1,7 +1,7 @@
 #include <rugose/automaton/sowing.hpp>
 #include <rugose/io/cell_table.hpp>
+#include <rugose/io/detail/markup.hpp>
 #include <rugose/io/height_map.hpp>
-#include <rugose/io/markup.hpp>
 
 #include "support/checks.hpp"
 

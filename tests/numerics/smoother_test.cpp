@@ -1,5 +1,5 @@
-#include <rugose/numerics/pipeline.hpp>
-#include <rugose/numerics/smoother.hpp>
+#include <rugose/numerics/detail/pipeline.hpp>
+#include <rugose/numerics/detail/smoother.hpp>
 
 #include "support/checks.hpp"
 #include "support/diffusion_cases.hpp"

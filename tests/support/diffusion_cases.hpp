@@ -2,7 +2,7 @@
 #pragma once
 
 #include <rugose/core/random.hpp>
-#include <rugose/solutes/conductance.hpp>
+#include <rugose/solutes/detail/conductance.hpp>
 
 namespace rugose::test {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <rugose/analysis/colony.hpp>
-#include <rugose/analysis/colony_wrinkles.hpp>
+#include <rugose/analysis/detail/colony_wrinkles.hpp>
 #include <rugose/hybrid/swelling.hpp>
 #include <rugose/hybrid/wrinkling.hpp>
 

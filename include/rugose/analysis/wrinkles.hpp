@@ -3,7 +3,7 @@
 #pragma once
 
 #include <numeric>
-#include <rugose/numerics/fourier_grid.hpp>
+#include <rugose/numerics/detail/fourier_grid.hpp>
 
 namespace rugose {
 

@@ -1,7 +1,7 @@
 // What the mixture on a plate shows of itself.
 #pragma once
 
-#include <rugose/analysis/colony_wrinkles.hpp>
+#include <rugose/analysis/detail/colony_wrinkles.hpp>
 #include <rugose/analysis/mixture.hpp>
 #include <rugose/hybrid/wrinkling_mixture.hpp>
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include <rugose/core/run.hpp>
-#include <rugose/film/active_layer.hpp>
+#include <rugose/film/detail/active_layer.hpp>
 
 namespace rugose {
 

@@ -9,9 +9,9 @@
 #pragma once
 
 #include <rugose/core/array.hpp>
-#include <rugose/film/linear_system.hpp>
+#include <rugose/film/detail/linear_system.hpp>
 #include <rugose/growth/laws.hpp>
-#include <rugose/numerics/backward_difference.hpp>
+#include <rugose/numerics/detail/backward_difference.hpp>
 
 namespace rugose {
 

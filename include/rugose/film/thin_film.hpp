@@ -9,8 +9,8 @@
 
 #include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/core/run.hpp>
+#include <rugose/film/detail/height_step.hpp>
 #include <rugose/film/growth.hpp>
-#include <rugose/film/height_step.hpp>
 
 namespace rugose {
 

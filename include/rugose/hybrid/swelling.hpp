@@ -3,7 +3,7 @@
 #pragma once
 
 #include <rugose/core/detail/persist_policy.hpp>
-#include <rugose/core/tile_archive.hpp>
+#include <rugose/core/detail/tile_archive.hpp>
 #include <rugose/hybrid/hybrid.hpp>
 #include <rugose/hybrid/mechanics.hpp>
 #include <rugose/mixture/detail/persist_material.hpp>

@@ -5,8 +5,8 @@
 //   const std::vector<double> heights = table.numbers(table.column("height"), "um");
 #pragma once
 
+#include <rugose/io/detail/files.hpp>
 #include <rugose/io/detail/find_table.hpp>
-#include <rugose/io/files.hpp>
 
 namespace rugose {
 namespace detail {

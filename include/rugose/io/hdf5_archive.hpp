@@ -9,8 +9,8 @@
 #include <rugose/core/archive.hpp>
 #include <rugose/core/memory.hpp>
 #include <rugose/core/version.hpp>
-#include <rugose/io/files.hpp>
-#include <rugose/io/zlib.hpp>
+#include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/zlib.hpp>
 
 namespace rugose {
 

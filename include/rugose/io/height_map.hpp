@@ -7,7 +7,7 @@
 #include <rugose/automaton/inoculum.hpp>
 #include <rugose/io/detail/map_repair.hpp>
 #include <rugose/io/detail/map_text.hpp>
-#include <rugose/io/png_samples.hpp>
+#include <rugose/io/detail/png_samples.hpp>
 #ifdef RUGOSE_USE_TIFF
 #include <rugose/io/detail/map_tiff.hpp>
 #endif

@@ -5,8 +5,8 @@
 #include <stb/stb_easy_font.h>
 
 #include <rugose/core/parameters.hpp>
-#include <rugose/io/colours.hpp>
-#include <rugose/io/files.hpp>
+#include <rugose/io/detail/colours.hpp>
+#include <rugose/io/detail/files.hpp>
 #include <vector>
 
 namespace rugose {

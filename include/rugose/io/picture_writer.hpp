@@ -5,8 +5,8 @@
 #include <rugose/core/archive.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/detail/frame_files.hpp>
+#include <rugose/io/detail/snapshot_checks.hpp>
 #include <rugose/io/pictures.hpp>
-#include <rugose/io/snapshot_checks.hpp>
 
 namespace rugose {
 

@@ -3,8 +3,8 @@
 
 #include <functional>
 #include <rugose/core/observation.hpp>
+#include <rugose/io/detail/snapshot_checks.hpp>
 #include <rugose/io/plot.hpp>
-#include <rugose/io/snapshot_checks.hpp>
 
 namespace rugose {
 namespace detail {

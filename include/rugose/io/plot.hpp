@@ -1,8 +1,8 @@
 // Line plots, as pictures or as SVG.
 #pragma once
 
+#include <rugose/io/detail/markup.hpp>
 #include <rugose/io/image.hpp>
-#include <rugose/io/markup.hpp>
 
 namespace rugose {
 

@@ -8,15 +8,15 @@
 #include <exception>
 #include <rugose/core/parameters.hpp>
 #include <rugose/core/version.hpp>
-#include <rugose/io/colours.hpp>
-#include <rugose/io/files.hpp>
-#include <rugose/io/report/frame.hpp>
-#include <rugose/io/report/records.hpp>
-#include <rugose/io/report/script_page.hpp>
-#include <rugose/io/report/script_plots.hpp>
-#include <rugose/io/report/script_slices.hpp>
-#include <rugose/io/report/script_surface.hpp>
-#include <rugose/io/report/style.hpp>
+#include <rugose/io/detail/colours.hpp>
+#include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/report/frame.hpp>
+#include <rugose/io/detail/report/records.hpp>
+#include <rugose/io/detail/report/script_page.hpp>
+#include <rugose/io/detail/report/script_plots.hpp>
+#include <rugose/io/detail/report/script_slices.hpp>
+#include <rugose/io/detail/report/script_surface.hpp>
+#include <rugose/io/detail/report/style.hpp>
 
 namespace rugose {
 

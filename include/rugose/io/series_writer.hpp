@@ -4,10 +4,10 @@
 #include <cmath>
 #include <rugose/core/archive.hpp>
 #include <rugose/core/observation.hpp>
-#include <rugose/io/files.hpp>
-#include <rugose/io/markup.hpp>
-#include <rugose/io/snapshot_checks.hpp>
-#include <rugose/io/zlib.hpp>
+#include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/markup.hpp>
+#include <rugose/io/detail/snapshot_checks.hpp>
+#include <rugose/io/detail/zlib.hpp>
 
 namespace rugose {
 

@@ -3,9 +3,9 @@
 
 #include <toml++/toml.h>
 
-#include <rugose/io/files.hpp>
+#include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/toml_screen.hpp>
 #include <rugose/io/settings.hpp>
-#include <rugose/io/toml_screen.hpp>
 
 namespace rugose {
 namespace detail {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <optional>
 #include <rugose/core/detail/read_double.hpp>
-#include <rugose/io/text.hpp>
+#include <rugose/io/detail/text.hpp>
 
 namespace rugose {
 namespace detail {

@@ -7,11 +7,11 @@
 #include <rugose/core/memory.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/core/threads.hpp>
+#include <rugose/io/detail/files.hpp>
 #include <rugose/io/detail/frame_files.hpp>
-#include <rugose/io/files.hpp>
-#include <rugose/io/markup.hpp>
-#include <rugose/io/snapshot_checks.hpp>
-#include <rugose/io/zlib.hpp>
+#include <rugose/io/detail/markup.hpp>
+#include <rugose/io/detail/snapshot_checks.hpp>
+#include <rugose/io/detail/zlib.hpp>
 #include <span>
 
 namespace rugose {

@@ -2,10 +2,10 @@
 // The air face is sealed, and the agar face sealed or held at the supply.
 #pragma once
 
+#include <rugose/mixture/detail/staggered_grid.hpp>
 #include <rugose/mixture/fields.hpp>
-#include <rugose/mixture/staggered_grid.hpp>
-#include <rugose/numerics/line_multigrid.hpp>
-#include <rugose/numerics/minres.hpp>
+#include <rugose/numerics/detail/line_multigrid.hpp>
+#include <rugose/numerics/detail/minres.hpp>
 
 namespace rugose {
 

@@ -12,9 +12,9 @@
 #include <rugose/core/detail/persist_policy.hpp>
 #include <rugose/core/run.hpp>
 #include <rugose/mixture/detail/persist_material.hpp>
+#include <rugose/mixture/detail/transport.hpp>
 #include <rugose/mixture/diffusion.hpp>
 #include <rugose/mixture/seed.hpp>
-#include <rugose/mixture/transport.hpp>
 
 namespace rugose {
 

@@ -21,8 +21,8 @@
 #pragma once
 
 #include <memory>
-#include <rugose/mixture/biot_assembly.hpp>
-#include <rugose/mixture/biot_results.hpp>
+#include <rugose/mixture/detail/biot_assembly.hpp>
+#include <rugose/mixture/detail/biot_results.hpp>
 
 namespace rugose {
 

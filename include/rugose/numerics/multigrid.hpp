@@ -6,8 +6,8 @@
 #include <deque>
 #include <numeric>
 #include <rugose/core/parameters.hpp>
-#include <rugose/numerics/coarse_level.hpp>
-#include <rugose/numerics/smoother.hpp>
+#include <rugose/numerics/detail/coarse_level.hpp>
+#include <rugose/numerics/detail/smoother.hpp>
 
 namespace rugose {
 

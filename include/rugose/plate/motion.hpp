@@ -6,7 +6,7 @@
 #pragma once
 
 #include <rugose/core/run.hpp>
-#include <rugose/plate/minimiser.hpp>
+#include <rugose/plate/detail/minimiser.hpp>
 
 namespace rugose {
 

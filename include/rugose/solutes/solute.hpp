@@ -2,8 +2,8 @@
 #pragma once
 
 #include <rugose/core/array.hpp>
+#include <rugose/core/detail/tile_archive.hpp>
 #include <rugose/core/solute_params.hpp>
-#include <rugose/core/tile_archive.hpp>
 #include <rugose/solutes/medium.hpp>
 
 namespace rugose {

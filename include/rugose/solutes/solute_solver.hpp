@@ -9,7 +9,7 @@
 
 #include <rugose/numerics/multigrid.hpp>
 #include <rugose/solutes/advection.hpp>
-#include <rugose/solutes/conductance.hpp>
+#include <rugose/solutes/detail/conductance.hpp>
 
 namespace rugose {
 

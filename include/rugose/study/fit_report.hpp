@@ -1,8 +1,8 @@
 // What a fit shows of itself: a table of residuals, and a page with data, curve and residuals.
 #pragma once
 
+#include <rugose/study/detail/page.hpp>
 #include <rugose/study/fit.hpp>
-#include <rugose/study/page.hpp>
 
 namespace rugose {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <map>
+#include <rugose/study/detail/page.hpp>
 #include <rugose/study/member.hpp>
-#include <rugose/study/page.hpp>
 #include <rugose/study/statistics.hpp>
 #include <rugose/study/sweep_plan.hpp>
 

@@ -1,7 +1,7 @@
 // The numbered files of a writer, which a checkpoint counts but does not hold.
 #pragma once
 
-#include <rugose/io/files.hpp>
+#include <rugose/io/detail/files.hpp>
 #include <vector>
 
 namespace rugose::detail {

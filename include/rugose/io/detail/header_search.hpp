@@ -2,9 +2,9 @@
 #pragma once
 
 #include <map>
-#include <rugose/io/csv_records.hpp>
 #include <rugose/io/detail/clock_time.hpp>
 #include <rugose/io/detail/csv_heading.hpp>
+#include <rugose/io/detail/csv_records.hpp>
 #include <span>
 
 namespace rugose::detail {

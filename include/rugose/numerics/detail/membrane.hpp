@@ -6,8 +6,8 @@
 // multiple of each number.
 #pragma once
 
+#include <rugose/numerics/detail/fourier_grid.hpp>
 #include <rugose/numerics/detail/plane_elasticity.hpp>
-#include <rugose/numerics/fourier_grid.hpp>
 
 namespace rugose::detail {
 

@@ -3,9 +3,9 @@
 #pragma once
 
 #include <map>
-#include <rugose/io/files.hpp>
-#include <rugose/io/text.hpp>
-#include <rugose/io/zlib.hpp>
+#include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/text.hpp>
+#include <rugose/io/detail/zlib.hpp>
 #include <rugose/study/sweep_plan.hpp>
 
 namespace rugose::detail {

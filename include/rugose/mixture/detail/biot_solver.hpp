@@ -1,7 +1,7 @@
 // Solves BiotOperator's system to double precision, by refining single-precision MINRES.
 #pragma once
 
-#include <rugose/mixture/biot_preconditioner.hpp>
+#include <rugose/mixture/detail/biot_preconditioner.hpp>
 
 namespace rugose::detail {
 

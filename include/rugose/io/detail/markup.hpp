@@ -3,7 +3,7 @@
 
 #include <cstdint>
 #include <rugose/core/detail/read_double.hpp>
-#include <rugose/io/text.hpp>
+#include <rugose/io/detail/text.hpp>
 #include <string>
 #include <string_view>
 

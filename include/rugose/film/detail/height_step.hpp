@@ -6,9 +6,9 @@
 // at the extrapolated height, and the system is symmetric in the change of u.
 #pragma once
 
+#include <rugose/film/detail/linear_system.hpp>
 #include <rugose/film/equations.hpp>
-#include <rugose/film/linear_system.hpp>
-#include <rugose/numerics/backward_difference.hpp>
+#include <rugose/numerics/detail/backward_difference.hpp>
 
 namespace rugose::detail {
 

@@ -5,7 +5,7 @@
 // point smoother is enough.
 #pragma once
 
-#include <rugose/numerics/pipeline.hpp>
+#include <rugose/numerics/detail/pipeline.hpp>
 #include <rugose/numerics/stencil.hpp>
 
 namespace rugose::detail {

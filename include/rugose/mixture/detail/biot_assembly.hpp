@@ -4,7 +4,7 @@
 // Pore pressures are counted from the agar's, so that a large offset costs no digits.
 #pragma once
 
-#include <rugose/mixture/biot_solver.hpp>
+#include <rugose/mixture/detail/biot_solver.hpp>
 #include <rugose/mixture/material.hpp>
 
 namespace rugose::detail {

@@ -3,7 +3,7 @@
 // characters outside strings and comments, or just after a backslash and the blanks that follow it.
 #pragma once
 
-#include <rugose/io/text.hpp>
+#include <rugose/io/detail/text.hpp>
 #include <vector>
 
 namespace rugose::detail {

@@ -2,7 +2,7 @@
 // go before the odd. It smooths as well as red–black, but reads each row from memory only once.
 #pragma once
 
-#include <rugose/numerics/floats.hpp>
+#include <rugose/numerics/detail/floats.hpp>
 #include <rugose/numerics/stencil.hpp>
 
 namespace rugose::detail {

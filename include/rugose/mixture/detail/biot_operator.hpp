@@ -10,8 +10,8 @@
 // Every term is weighted by the share of the tile that is filled, which frees the air face of traction.
 #pragma once
 
-#include <rugose/mixture/staggered_grid.hpp>
-#include <rugose/numerics/minres.hpp>
+#include <rugose/mixture/detail/staggered_grid.hpp>
+#include <rugose/numerics/detail/minres.hpp>
 
 namespace rugose::detail {
 

@@ -4,7 +4,7 @@
 // air needs no special case, since its faces conduct nothing.
 #pragma once
 
-#include <rugose/numerics/coarse_shape.hpp>
+#include <rugose/numerics/detail/coarse_shape.hpp>
 
 namespace rugose::detail {
 

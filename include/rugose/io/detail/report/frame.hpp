@@ -7,9 +7,9 @@
 
 #include <algorithm>
 #include <rugose/core/observation.hpp>
-#include <rugose/io/markup.hpp>
-#include <rugose/io/report/json.hpp>
-#include <rugose/io/zlib.hpp>
+#include <rugose/io/detail/markup.hpp>
+#include <rugose/io/detail/report/json.hpp>
+#include <rugose/io/detail/zlib.hpp>
 #include <span>
 
 namespace rugose::detail::page {

@@ -1,8 +1,8 @@
 // The report of a fit or a sweep: one HTML file of notes, tables and plots, in the style of a run's report.
 #pragma once
 
+#include <rugose/io/detail/report/style.hpp>
 #include <rugose/io/plot.hpp>
-#include <rugose/io/report/style.hpp>
 
 namespace rugose::detail {
 

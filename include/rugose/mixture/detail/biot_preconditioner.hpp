@@ -3,8 +3,8 @@
 // column, after which P is eliminated exactly. None of this depends on ν, the step or the spacing.
 #pragma once
 
-#include <rugose/mixture/biot_operator.hpp>
-#include <rugose/numerics/line_multigrid.hpp>
+#include <rugose/mixture/detail/biot_operator.hpp>
+#include <rugose/numerics/detail/line_multigrid.hpp>
 
 namespace rugose::detail {
 

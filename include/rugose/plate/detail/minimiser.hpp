@@ -10,7 +10,7 @@
 #pragma once
 
 #include <rugose/numerics/detail/membrane.hpp>
-#include <rugose/plate/load_rows.hpp>
+#include <rugose/plate/detail/load_rows.hpp>
 
 namespace rugose::detail {
 

@@ -5,9 +5,9 @@
 #pragma once
 
 #include <deque>
-#include <rugose/numerics/coarse_level.hpp>
-#include <rugose/numerics/minres.hpp>
-#include <rugose/numerics/pipeline.hpp>
+#include <rugose/numerics/detail/coarse_level.hpp>
+#include <rugose/numerics/detail/minres.hpp>
+#include <rugose/numerics/detail/pipeline.hpp>
 
 namespace rugose::detail {
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include <array>
-#include <rugose/mixture/biot_assembly.hpp>
+#include <rugose/mixture/detail/biot_assembly.hpp>
 
 namespace rugose::detail {
 
