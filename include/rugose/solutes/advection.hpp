@@ -42,7 +42,11 @@ struct BlockInflow {
 };
 
 /// The greatest rate at which a tile of the colony, or of the agar's top layer, is emptied.
-inline double fastest_outflow(const Medium& medium, const TileSet& tiles, const Flow& flow, float agar_ratio) {
+inline double fastest_outflow(const Medium& medium, const TileSet& tiles, const Flow& flow) {
+  // Rates are summed in tile widths per hour, so a flux along z weighs more in a flat tile.
+  const double width = medium.tile_size();
+  const auto aspect = static_cast<float>(width / medium.tile_height());
+  const auto agar_aspect = static_cast<float>(tiles.box().depth > 0 ? width / medium.thickness(-1) : 0);
   const auto chunks = medium.colony().chunks();
   const auto in_chunk = [&](std::size_t index) {
     Lanes<float> most{}, all{};
@@ -51,15 +55,18 @@ inline double fastest_outflow(const Medium& medium, const TileSet& tiles, const 
       RUGOSE_SIMD
       for (int lane = 0; lane < lanes; ++lane) {
         float leaving = 0;
-        for (const Lanes<float>& face : block.inwards) leaving += (std::abs(face[lane]) - face[lane]) / 2;
-        most[lane] = std::max(most[lane], std::max(leaving, agar_ratio * block.inwards[4][lane]));
+        for (std::size_t face = 0; face < 6; ++face) {
+          const float flux = block.inwards[face][lane];
+          leaving += (face < 4 ? 1 : aspect) * ((std::abs(flux) - flux) / 2);
+        }
+        most[lane] = std::max(most[lane], std::max(leaving, agar_aspect * block.inwards[4][lane]));
         all[lane] += leaving;
       }
     }
     return std::isfinite(sum_lanes(all)) ? std::ranges::max(most) : infinity;
   };
   const auto larger = [](double one, double other) { return std::max(one, other); };
-  return parallel_reduce(chunks.size(), 0.0, in_chunk, larger) / medium.tile_size();
+  return parallel_reduce(chunks.size(), 0.0, in_chunk, larger) / width;
 }
 
 /// Moves `values`, which lie on `tiles`, for the time dt. The steps are short enough that no tile gives
@@ -67,12 +74,12 @@ inline double fastest_outflow(const Medium& medium, const TileSet& tiles, const 
 inline void advect(const Medium& medium, const TileSet& tiles, const Flow& flow, double dt, Packed<double>& values,
                    Packed<double>& spare) {
   const TileSet& colony = medium.colony();
-  const double agar_ratio = tiles.box().depth > 0 ? medium.tile_size() / medium.thickness(-1) : 0;
-  const double steps = std::ceil(fastest_outflow(medium, tiles, flow, static_cast<float>(agar_ratio)) * dt / 0.99);
+  const double agar_ratio = tiles.box().depth > 0 ? medium.tile_height() / medium.thickness(-1) : 0;
+  const double steps = std::ceil(fastest_outflow(medium, tiles, flow) * dt / 0.99);
   if (!(steps < 1e4)) throw RunError(text("the flow crosses ", steps, " tiles in one step"));
 
   for (int step = 0; step < steps; ++step) {
-    const double reach = dt / steps / medium.tile_size();
+    const double sideways = dt / steps / medium.tile_size(), upwards = dt / steps / medium.tile_height();
     colony.fill(spare, [&](std::size_t slot) { return values[slot]; });
     colony.for_chunks([&](TileSet::Chunk chunk) {
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
@@ -83,6 +90,7 @@ inline void advect(const Medium& medium, const TileSet& tiles, const Flow& flow,
           // A tile of agar has one neighbour here, so it needs no copy.
           const bool agar = block.neighbours[face] >= colony.slots();
           double* other = &(agar ? values : spare)[block.neighbours[face]];
+          const double reach = face < 4 ? sideways : upwards;
           Lanes<double> gain;
           RUGOSE_SIMD
           for (int lane = 0; lane < lanes; ++lane) {

@@ -14,12 +14,18 @@ class ArraySolute {
  public:
   /// `fluid_fraction` holds `Medium::air` where there is no colony.
   template <class Array>
-  ArraySolute(SoluteParams params, const Array& fluid_fraction, double tile, AgarParams agar = {},
+  ArraySolute(SoluteParams params, const Array& fluid_fraction, TileSize tile, AgarParams agar = {},
               SoluteSolverParams solver = {}, Linear linear = {})
       : agar_{agar},
         medium_{fluid_fraction, tile, agar},
         solute_{std::move(params), medium_},
         solver_{solver, std::move(linear)} {}
+
+  /// The same, for cubic tiles.
+  template <class Array>
+  ArraySolute(SoluteParams params, const Array& fluid_fraction, double tile, AgarParams agar = {},
+              SoluteSolverParams solver = {}, Linear linear = {})
+      : ArraySolute(std::move(params), fluid_fraction, TileSize{tile, tile}, agar, solver, std::move(linear)) {}
 
   [[nodiscard]] const Medium& medium() const { return medium_; }
   /// Whatever the caller adds to or takes from the array between steps counts as `reacted`.
@@ -30,7 +36,7 @@ class ArraySolute {
   /// Takes a new colony on the same agar. The array's height may change.
   template <class Array>
   void reshape(const Array& fluid_fraction) {
-    Medium medium{fluid_fraction, medium_.tile_size(), agar_};
+    Medium medium{fluid_fraction, TileSize{medium_.tile_size(), medium_.tile_height()}, agar_};
     const Box &before = medium_.colony().box(), &after = medium.colony().box();
     if (before.width != after.width || before.length != after.length) {
       throw InputError(

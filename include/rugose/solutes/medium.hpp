@@ -8,6 +8,12 @@
 
 namespace rugose {
 
+/// The size of the colony's tiles, which are square when seen from above.
+struct TileSize {
+  double width = 0;   ///< Along x and y.
+  double height = 0;  ///< Along z.
+};
+
 /// Layers thicken with depth, so that 5 mm of agar under 2 µm tiles takes 18 layers, not 2500.
 struct AgarParams {
   double depth = 40;
@@ -22,7 +28,7 @@ struct AgarParams {
     });
   }
 
-  /// Thicknesses from the bottom up. They sum to the depth, and the top one is about a tile.
+  /// Thicknesses from the bottom up. They sum to the depth, and the top one is about `tile`, a tile's height.
   [[nodiscard]] std::vector<double> layers(double tile) const {
     constexpr std::size_t most = 100'000;
     std::vector<double> thickness;
@@ -46,14 +52,18 @@ class Medium {
   static constexpr float air = -1;
 
   /// Bare agar, to be given a colony with `reshape`.
-  Medium(double tile, AgarParams agar) : tile_{tile} {
-    detail::require_in(positive, tile, "um", "the tile");
-    agar_layers_ = validated(agar).layers(tile);
+  Medium(TileSize tile, AgarParams agar) : tile_{tile} {
+    detail::require_in(positive, tile.width, "um", "the tile");
+    detail::require_in(positive, tile.height, "um", "the tile's height");
+    agar_layers_ = validated(agar).layers(tile.height);
   }
+
+  /// The same, for cubic tiles.
+  Medium(double tile, AgarParams agar) : Medium{TileSize{tile, tile}, agar} {}
 
   /// A colony from any array of fluid fractions indexed (z, y, x), with `Medium::air` for air.
   template <class Array>
-  Medium(const Array& fluid_fraction, double tile, AgarParams agar) : Medium{tile, agar} {
+  Medium(const Array& fluid_fraction, TileSize tile, AgarParams agar) : Medium{tile, agar} {
     const auto& shape = fluid_fraction.shape();
     const Box box{static_cast<int>(shape[2]), static_cast<int>(shape[1]), static_cast<int>(shape[0])};
     const auto fluid_at = [&](Tile at) {
@@ -71,6 +81,11 @@ class Medium {
     reshape(tiles, [&](std::size_t slot) { return fluid_at(tiles.tile(slot)); });
   }
 
+  /// The same, for cubic tiles.
+  template <class Array>
+  Medium(const Array& fluid_fraction, double tile, AgarParams agar)
+      : Medium{fluid_fraction, TileSize{tile, tile}, agar} {}
+
   /// Takes the colony's new tiles, and the fluid fraction of each slot.
   template <class FluidOf>
   void reshape(const TileSet& colony, const FluidOf& fluid_of) {
@@ -79,7 +94,10 @@ class Medium {
     colony_.fill(fluid_, fluid_of);
   }
 
-  [[nodiscard]] double tile_size() const { return tile_; }
+  /// A tile's width, along x and y.
+  [[nodiscard]] double tile_size() const { return tile_.width; }
+  /// The height of a tile of the colony.
+  [[nodiscard]] double tile_height() const { return tile_.height; }
   [[nodiscard]] const std::vector<double>& agar_layers() const { return agar_layers_; }
   [[nodiscard]] const TileSet& colony() const { return colony_; }
   /// The colony's tiles, in the same slots, followed by the agar's.
@@ -97,8 +115,8 @@ class Medium {
     }
   }
 
-  [[nodiscard]] double thickness(int z) const { return z >= 0 ? tile_ : agar_layers_[agar_layers_.size() + z]; }
-  [[nodiscard]] double volume(int z) const { return tile_ * tile_ * thickness(z); }
+  [[nodiscard]] double thickness(int z) const { return z >= 0 ? tile_.height : agar_layers_[agar_layers_.size() + z]; }
+  [[nodiscard]] double volume(int z) const { return tile_.width * tile_.width * thickness(z); }
 
   /// False for air, and for the slots that pad a row or stand for no tile.
   [[nodiscard]] bool wet(std::size_t slot) const {
@@ -129,7 +147,7 @@ class Medium {
     whole_fingerprint_ = whole_.fingerprint();
   }
 
-  double tile_;
+  TileSize tile_;
   std::vector<double> agar_layers_;
   TileSet colony_, whole_;
   std::uint64_t whole_fingerprint_ = 0;  ///< As of the last `take_tiles` that ran to its end.
