@@ -87,9 +87,16 @@ struct Parameter {
   Range range;
   std::string meaning;
   Origin origin = Origin::assumed;
-  std::string unmet;  ///< Empty while the value has an effect; else the condition that it needs.
+  std::string unmet;                      ///< Empty while the value has an effect; else the condition that it needs.
+  std::vector<std::string> aliases = {};  ///< Former keys, which are still accepted.
 
+  /// Whether the value has an effect, as the other values stand.
   [[nodiscard]] bool active() const { return unmet.empty(); }
+
+  /// Whether `name` is the key or one of its aliases.
+  [[nodiscard]] bool answers_to(std::string_view name) const {
+    return key == name || std::ranges::find(aliases, name) != aliases.end();
+  }
 
   /// Throws an InputError if the current value is not allowed.
   void check() const {
@@ -130,6 +137,20 @@ class Parameters {
     Parameter::Choice target{std::move(names), [&value] { return static_cast<std::size_t>(value); },
                              [&value](std::size_t index) { value = static_cast<Enum>(index); }};
     enter_choice(name, &value, std::move(target), meaning);
+  }
+
+  /// Keeps `old_name` working after a key has become `name`, which must be listed already. Both are taken within the
+  /// current section. Input may use either; what the library writes has `name`.
+  [[gnu::noinline]] void alias(std::string_view old_name, std::string_view name) {
+    const std::string old_key = key(old_name), new_key = key(name);
+    const auto entry = std::ranges::find(entries_, new_key, &Parameter::key);
+    const Parameter* namesake = find(old_key);
+    if (entry != entries_.end() && namesake == nullptr) return entry->aliases.push_back(old_key);
+    if (skips_listed_) return;
+    if (entry == entries_.end()) {
+      throw InputError("the alias " + old_key + " stands for " + new_key + ", which must be listed before it");
+    }
+    if (namesake != &*entry) throw InputError("the alias " + old_key + " is already the key of another parameter");
   }
 
   /// Lists a part's parameters. A part without `describe` has none.
@@ -178,10 +199,10 @@ class Parameters {
 
   [[nodiscard]] const std::vector<Parameter>& entries() const { return entries_; }
 
-  /// The parameter with this key, or null.
+  /// The parameter with this key or alias, or null.
   [[nodiscard]] const Parameter* find(std::string_view key) const {
     for (const Parameter& entry : entries_) {
-      if (entry.key == key) return &entry;
+      if (entry.answers_to(key)) return &entry;
     }
     return nullptr;
   }

@@ -52,8 +52,9 @@ class FedStrip {
       list.add("grid.extent", extent, "um", lengths, "Distance from the centre to the wall", Origin::setting);
       list.add("grid.cells", cells, "", between(4, 1e9), "Cells from the centre to the wall", Origin::setting);
       list.add("time.tolerance", tolerance, "", between(1e-11, 1), "Error of a step, over the volume", Origin::setting);
-      list.add("time.largest_step", largest_step, "h", between(1e-4, 1e4),
-               "No step is longer. While this sets the steps, results are smooth in the parameters", Origin::setting);
+      list.add("time.max_step", largest_step, "h", between(1e-4, 1e4),
+               "Longest time step. While this sets the steps, results are smooth in the parameters", Origin::setting);
+      list.alias("time.largest_step", "time.max_step");
       list.require(extent >= 1.25 * initial_half_width,
                    "grid.extent must be at least 1.25 times film.initial_half_width");
       list.require(extent <= cells * initial_half_width,

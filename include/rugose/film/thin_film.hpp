@@ -38,7 +38,8 @@ struct FilmParams {
     list.group("grid", grid);
     list.section("time", [&] {
       list.add("tolerance", tolerance, "", between(1e-11, 1), "Error of a step, over the volume", Origin::setting);
-      list.add("largest_step", largest_step, "", between(1e-9, 1e6), "No step is longer", Origin::setting);
+      list.add("max_step", largest_step, "", between(1e-9, 1e6), "Longest time step", Origin::setting);
+      list.alias("largest_step", "max_step");
     });
   }
 };

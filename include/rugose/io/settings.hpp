@@ -151,18 +151,43 @@ inline const Parameter& find_parameter(const Parameters& list, std::string_view 
   throw InputError(detail::text("there is no key ", key, " here; the nearest is ", detail::nearest(key, keys)));
 }
 
+namespace detail {
+
+/// Assigns the settings in turn. Of two with the same key the later holds, but a key and its alias must agree.
+inline void assign_all(const Parameters& list, std::span<const Setting> settings) {
+  std::vector<std::string> values;
+  for (const Setting& setting : settings) {
+    try {
+      const Parameter& parameter = find_parameter(list, setting.key);
+      assign(parameter, setting.value);
+      values.push_back(value_text(parameter));
+    } catch (const InputError& error) {
+      refuse(setting, error.what());
+    }
+  }
+  const auto overridden = [&](std::size_t index) {
+    return std::ranges::count(settings.subspan(index + 1), settings[index].key, &Setting::key) > 0;
+  };
+  for (std::size_t later = 0; later < settings.size(); ++later) {
+    const Parameter& parameter = *list.find(settings[later].key);
+    if (parameter.aliases.empty() || overridden(later)) continue;
+    for (std::size_t earlier = 0; earlier < later; ++earlier) {
+      if (!parameter.answers_to(settings[earlier].key) || values[earlier] == values[later] || overridden(earlier))
+        continue;
+      refuse(settings[later],
+             text(settings[earlier].key, " and ", settings[later].key, " are one parameter, but are given ",
+                  values[earlier], " and ", values[later], "; keep only ", parameter.key));
+    }
+  }
+}
+
+}  // namespace detail
+
 /// Refuses a key that is unknown or has no effect, and a value out of its range. Constraints
 /// between parameters are left to `validated`, since later settings may yet meet them.
 template <class Params>
 void apply_settings(Params& params, std::span<const Setting> settings) {
-  const Parameters before = parameters_of(params);
-  for (const Setting& setting : settings) {
-    try {
-      detail::assign(find_parameter(before, setting.key), setting.value);
-    } catch (const InputError& error) {
-      detail::refuse(setting, error.what());
-    }
-  }
+  detail::assign_all(parameters_of(params), settings);
   const Parameters after = parameters_of(params);
   for (const Setting& setting : settings) {
     const Parameter& parameter = find_parameter(after, setting.key);

@@ -117,7 +117,10 @@ inline std::string to_toml(const Parameters& list) {
       line.resize(std::max<std::size_t>(line.size(), 36), ' ');
       const std::string allowed = detail::allowed_values(entry);
       document += detail::text(line, " # ", entry.meaning, allowed.empty() ? "" : "; " + allowed,
-                               entry.active() ? "" : "; only if " + entry.unmet, '\n');
+                               entry.active() ? "" : "; only if " + entry.unmet);
+      // A sweep reads these, to know its parameters again in a folder that has their former keys.
+      for (const std::string& alias : entry.aliases) document += "; formerly " + alias;
+      document += '\n';
     }
   }
   return document;

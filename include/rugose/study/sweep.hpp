@@ -66,6 +66,10 @@ inline MemberRecord stored_member(const SweepJob& sweep, const SweepMember& memb
 
 /// Marks the folder as this sweep's, and returns the members that are missing or have failed.
 inline std::vector<std::size_t> open_sweep(const SweepJob& sweep, const std::string& identity) {
+  const SweepIdentity now{identity};
+  SweepPlan renamed = sweep.plan;
+  for (SweepAxis& axis : renamed.axes) axis.key = present_key(now.aliases, axis.key);
+  renamed.check();  // A key and its alias are one axis.
   std::vector<std::size_t> missing;
   for (std::size_t index = 0; index < sweep.plan.size(); ++index) {
     if (stored_member(sweep, sweep.plan.member(index)).status == MemberRecord::Status::failed) missing.push_back(index);
@@ -75,10 +79,10 @@ inline std::vector<std::size_t> open_sweep(const SweepJob& sweep, const std::str
   std::string obstacle;
   std::vector<std::string> doubts;
   if (std::filesystem::exists(mark)) {
-    SweepIdentity begun{read_file(mark)};
+    SweepIdentity begun{read_file(mark), now.aliases};
     // A file that made every member fail may be mended.
     if (!has_members) begun.inputs.clear();
-    obstacle = obstacle_to_continuing(begun, SweepIdentity{identity}, sweep.default_parameters, doubts);
+    obstacle = obstacle_to_continuing(begun, now, sweep.default_parameters, doubts);
   } else if (has_members) {
     obstacle = "its sweep.txt is missing";
   }

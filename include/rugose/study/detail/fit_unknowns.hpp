@@ -29,9 +29,12 @@ inline std::vector<FitUnknown> unknowns_of(const Parameters& list, const std::ve
     if (is_schedule_key(key)) throw refuse("the data set the times");
     if (!entry->active()) throw refuse("it has no effect unless " + entry->unmet);
     if (!std::holds_alternative<double*>(entry->target)) throw refuse("it is not a real number");
-    if (std::ranges::count(keys, key) > 1) throw InputError(key + " is named twice among the free keys");
+    const auto names_entry = [&](const std::string& other) { return entry->answers_to(other); };
+    const auto bounds_entry = [&](const auto& bound) { return entry->answers_to(bound.first); };
+    if (std::ranges::count_if(keys, names_entry) > 1) throw InputError(key + " is named twice among the free keys");
+    if (std::ranges::count_if(bounds, bounds_entry) > 1) throw InputError(entry->key + " has bounds under two keys");
     FitUnknown unknown{key, *std::get<double*>(entry->target), entry->range, entry->unit};
-    if (const auto bound = bounds.find(key); bound != bounds.end()) {
+    if (const auto bound = std::ranges::find_if(bounds, bounds_entry); bound != bounds.end()) {
       unknown.range =
           between(std::max(bound->second.low, entry->range.low), std::min(bound->second.high, entry->range.high));
       if (!(unknown.range.low < unknown.range.high)) {
@@ -42,7 +45,8 @@ inline std::vector<FitUnknown> unknowns_of(const Parameters& list, const std::ve
     unknowns.push_back(unknown);
   }
   for (const auto& bound : bounds) {
-    if (std::ranges::count(keys, bound.first) > 0) continue;
+    const auto is_bounded = [&](const std::string& key) { return list.find(key)->answers_to(bound.first); };
+    if (std::ranges::any_of(keys, is_bounded)) continue;
     throw InputError(text(bound.first, " has bounds but is not free; the free keys are ", join(keys)));
   }
   return unknowns;

@@ -54,15 +54,24 @@ inline std::string sweep_identity(const SweepPlan& plan, const std::vector<Watch
   return identity + '\n' + parameters;
 }
 
+/// The present key of each former one.
+using KeyAliases = std::map<std::string, std::string>;
+
+inline std::string present_key(const KeyAliases& aliases, const std::string& key) {
+  const auto found = aliases.find(key);
+  return found == aliases.end() ? key : found->second;
+}
+
 /// Values by their dotted keys, from text as `to_toml` writes it. Lines of any other form are kept under the key "".
 class KeyedValues {
  public:
-  static std::map<std::string, std::string> of(const std::string& document) {
-    KeyedValues reader;
+  explicit KeyedValues(const std::string& document) {
     std::istringstream lines{document};
-    for (std::string line; std::getline(lines, line);) reader.take(trim(line));
-    return std::move(reader.values_);
+    for (std::string line; std::getline(lines, line);) take(trim(line));
   }
+
+  std::map<std::string, std::string> values;
+  KeyAliases aliases;  ///< From the comments that end in "; formerly KEY".
 
  private:
   void take(std::string_view line) {
@@ -75,15 +84,26 @@ class KeyedValues {
     if (comment) line.remove_prefix(2);
     const std::size_t space = line.find(' ');
     if (space != std::string_view::npos && line.substr(space).starts_with(" = ")) {
-      add(text(section_, line.substr(0, space)), without_comment(line.substr(space + 3)));
+      const std::string key = text(section_, line.substr(0, space));
+      const std::string_view rest = line.substr(space + 3), value = without_comment(rest);
+      add(key, value);
+      take_aliases(key, rest.substr(value.size()));
     } else if (!comment && !line.empty()) {
       add("", line);
     }
   }
 
   void add(const std::string& key, std::string_view value) {
-    std::string& values = values_[key];
-    values += text(values.empty() ? "" : "; ", value);
+    std::string& joined = values[key];
+    joined += text(joined.empty() ? "" : "; ", value);
+  }
+
+  void take_aliases(const std::string& key, std::string_view comment) {
+    constexpr std::string_view label = "; formerly ";
+    for (auto at = comment.rfind(label); at != std::string_view::npos; at = comment.rfind(label)) {
+      aliases[std::string{comment.substr(at + label.size())}] = key;
+      comment = comment.substr(0, at);
+    }
   }
 
   static std::string_view without_comment(std::string_view value) {
@@ -96,7 +116,6 @@ class KeyedValues {
     return value;
   }
 
-  std::map<std::string, std::string> values_;
   std::string section_;
 };
 
@@ -106,18 +125,28 @@ struct SweepIdentity {
   std::map<std::string, std::string> inputs;  ///< Size and checksum, by path.
   std::map<std::string, std::string> values;
   std::string version;  ///< Of rugose, if the parameters are a scenario file.
+  KeyAliases aliases;
 
-  explicit SweepIdentity(const std::string& identity) {
+  /// Keys are read as `renamed` has them, or else as the identity's own parameters do.
+  explicit SweepIdentity(const std::string& identity, KeyAliases renamed = {}) : aliases{std::move(renamed)} {
+    const std::size_t gap = identity.find("\n\n");
+    KeyedValues parameters{gap == std::string::npos ? "" : identity.substr(gap)};
+    aliases.merge(parameters.aliases);
+    for (const auto& [key, value] : parameters.values) values[present_key(aliases, key)] = value;
+
     std::istringstream lines{identity};
     for (std::string line; std::getline(lines, line) && !line.empty();) {
-      constexpr std::string_view input = "input ", equals = " = ";
+      constexpr std::string_view input = "input ", vary = "vary ", equals = " = ";
       if (const std::size_t at = line.rfind(equals); line.starts_with(input) && at != std::string::npos) {
         inputs[line.substr(input.size(), at - input.size())] = line.substr(at + equals.size());
-      } else {
-        grid += text(grid.empty() ? "" : "; ", line);
+        continue;
       }
+      if (line.starts_with(vary)) {
+        const std::size_t length = line.find('=') - vary.size();
+        line.replace(vary.size(), length, present_key(aliases, line.substr(vary.size(), length)));
+      }
+      grid += text(grid.empty() ? "" : "; ", line);
     }
-    values = KeyedValues::of({std::istreambuf_iterator<char>{lines}, {}});
     if (values.contains("format") && values.contains("scenario") && values.contains("version")) {
       version = values.extract("version").mapped();
     }
@@ -149,7 +178,7 @@ inline std::string obstacle_to_continuing(const SweepIdentity& begun, const Swee
   if (begun.values.empty() != now.values.empty() || begun.values.contains("") != now.values.contains("")) {
     return "the text of the parameters has changed";
   }
-  const auto usual = KeyedValues::of(defaults);
+  const auto usual = KeyedValues{defaults}.values;
   for (const auto& [key, value] : now.values) {
     if (begun.values.contains(key)) continue;
     const auto found = usual.find(key);
