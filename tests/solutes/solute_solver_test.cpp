@@ -16,7 +16,7 @@ auto uptake(Law law, double rate) {
   return [=](std::size_t /*slot*/, double concentration) { return -rate * response(law, concentration, 0.3); };
 }
 
-Medium ragged_medium(int width, int length, int height, AgarParams agar) {
+Medium ragged_medium(int width, int length, int height, AgarParams agar, TileSize tile = {1, 1}) {
   Array3<double> fluid = filled<double>(height, length, width, Medium::air);
   for (int y = 0; y < length; ++y) {
     for (int x = 0; x < width; ++x) {
@@ -24,7 +24,7 @@ Medium ragged_medium(int width, int length, int height, AgarParams agar) {
       for (int z = static_cast<int>(random.below(height + 1)) - 1; z >= 0; --z) fluid(z, y, x) = random.uniform();
     }
   }
-  return {fluid, 1, agar};
+  return {fluid, tile, agar};
 }
 
 TEST_CASE("a flat film matches the reference solutions") {
@@ -101,10 +101,73 @@ TEST_CASE("a deep plate takes few layers and no more iterations") {
   CHECK(iterations({.depth = 2500}) <= iterations({.depth = 8, .grading = 1}) + 4);
 }
 
-TEST_CASE("the budget closes and nothing is negative, whatever the law, diffusivity and steepness") {
+TEST_CASE("flat tiles converge to an exact solution through colony and agar, at second order") {
+  // With decay k and a source in the colony, the mode cos(ax)·cos(ay)·f(z) has f = cosh(m(z + depth)) in the agar. In
+  // the colony f is the parabola that continues its value and its flux, and is level at the top.
+  constexpr double width = 1600, height = 160, depth = 120, in_colony = 1e6, in_agar = 2e6, decay = 20;
+  constexpr double wave = std::numbers::pi / width;
+  const double m = std::sqrt(2 * wave * wave + decay / in_agar);
+  const double base = std::cosh(m * depth), slope = in_agar / in_colony * m * std::sinh(m * depth);
+  const auto error_at = [&](int columns) {
+    const TileSize size{width / columns, width / columns / 5};
+    const Medium medium{filled(columns / 2, columns, columns, 1.0), size, {.depth = depth, .grading = 1}};
+    Solute solute{{.diffusivity = in_colony, .agar_diffusivity = in_agar, .decay = decay}, medium};
+    const auto across = [&](Tile tile) {
+      return std::cos(wave * (tile.x + 0.5) * size.width) * std::cos(wave * (tile.y + 0.5) * size.width);
+    };
+    const auto profile = [&](Tile tile) {
+      const double z = (tile.z + 0.5) * size.height;
+      return z < 0 ? std::cosh(m * (z + depth)) : base + slope * z * (1 - z / (2 * height));
+    };
+    // A uniform source keeps c positive. It does not vary sideways, so differences across the box are free of it.
+    SoluteSolver{tight}.settle(medium, solute, [&](std::size_t slot, double) {
+      const Tile tile = medium.colony().tile(slot);
+      return 500 + across(tile) * ((decay + 2 * wave * wave * in_colony) * profile(tile) + in_colony * slope / height);
+    });
+    double error = 0;
+    medium.whole().for_tiles([&](Slot slot, Tile tile) {
+      const double odd_part =
+          (solute.concentration[slot] - solute.at(medium, {columns - 1 - tile.x, tile.y, tile.z})) / 2;
+      error = std::max(error, std::abs(odd_part - across(tile) * profile(tile)));
+    });
+    return error;
+  };
+  const double coarse = error_at(16), fine = error_at(32);
+  CHECK(fine < 1e-3);
+  CHECK(order(coarse, fine) == within(2, 0.05));
+}
+
+TEST_CASE("flat tiles take about as few iterations as cubes, on a wide box or a single slice") {
+  const auto iterations = [](int width, int length, double aspect, double in_agar) {
+    const Medium medium = ragged_medium(width, length, 12, {.depth = 7000, .grading = 2}, {40, 40 / aspect});
+    Solute solute{{.agar_diffusivity = in_agar, .initial = 1}, medium};
+    const auto source = [](std::size_t slot, double value) { return static_cast<double>(slot % 7) - 5 * value; };
+    return SoluteSolver{}.step(medium, solute, 0.2, source).linear_iterations;
+  };
+  for (const double in_agar : {0.0, 2e6}) {
+    for (const int length : {1, 40}) {
+      const int on_cubes = iterations(40, length, 1, in_agar);
+      for (const double aspect : {1.5, 2.0, 5.0, 20.0}) CHECK(iterations(40, length, aspect, in_agar) <= on_cubes + 2);
+    }
+    CHECK(iterations(160, 160, 5, in_agar) <= iterations(40, 40, 5, in_agar) + 2);
+  }
+}
+
+TEST_CASE("threads change no bit of a solve on flat tiles") {
+  const Medium medium = ragged_medium(64, 37, 8, {.depth = 7000, .grading = 2}, {40, 8});
+  const auto solved = [&] {
+    Solute solute{{.agar_diffusivity = 2e6, .initial = 1}, medium};
+    SoluteSolver{}.step(medium, solute, 0.2, uptake(Monod{0.1}, 500));
+    return solute.concentration;
+  };
+  CHECK(on_threads(1, solved) == on_threads(3, solved));
+}
+
+TEST_CASE("the budget closes and nothing is negative, whatever the law, diffusivity, steepness and tiles") {
   CHECK(rc::check([] {
     const Medium medium =
-        ragged_medium(any_integer(1, 20), any_integer(1, 9), any_integer(1, 8), {.depth = any_between(0, 30)});
+        ragged_medium(any_integer(1, 20), any_integer(1, 9), any_integer(1, 8), {.depth = any_between(0, 30)},
+                      {1, any_integer(0, 1) == 0 ? 1 : any_scale(0.02, 2)});
     const auto wall = [] { return any_integer(0, 1) == 0 ? Wall::sealed : Wall::fixed; };
     Solute solute{{.diffusivity = any_integer(0, 3) == 0 ? 0 : any_scale(1e-3, 1e6),
                    .agar_diffusivity = any_scale(1e-3, 1e6),
@@ -121,7 +184,8 @@ TEST_CASE("the budget closes and nothing is negative, whatever the law, diffusiv
     for (int step = 0; step < 3; ++step) {
       solver.step(medium, solute, dt, uptake(law, rate));
       RC_ASSERT(std::ranges::min(solute.concentration) >= 0);
-      medium.colony().for_tiles([&](Slot slot, Tile) { consumed += dt * rate * law(solute.concentration[slot], 0.3); });
+      medium.colony().for_tiles(
+          [&](Slot slot, Tile) { consumed += dt * medium.volume(0) * rate * law(solute.concentration[slot], 0.3); });
     }
     const SoluteBudget& budget = solute.budget;
     const double expected = budget.initial + budget.supplied - budget.decayed - consumed;
@@ -138,7 +202,10 @@ TEST_CASE("a law that is not concave converges too") {
 }
 
 TEST_CASE("a flow carries a solute at its own speed along each axis, and draws it from the agar") {
-  const Medium medium{filled(40, 40, 40, 1.0), 2, {.depth = 3}};
+  double height = 2;
+  SUBCASE("on cubes") {}
+  SUBCASE("on flat tiles") { height = 0.25; }
+  const Medium medium{filled(48, 40, 40, 1.0), TileSize{2, height}, {.depth = 3}};
   const TileSet& tiles = medium.colony();
   Flow flow;
   tiles.fill(flow.west, [](std::size_t) { return 3; });
@@ -155,7 +222,7 @@ TEST_CASE("a flow carries a solute at its own speed along each axis, and draws i
   });
   CHECK(centre[0] == within(14 + 6, 1e-8));
   CHECK(centre[1] == within(30 - 4, 1e-8));
-  CHECK(centre[2] == within(5 + 2, 1e-8));
+  CHECK(centre[2] == within(5 + 4 / height, 1e-8));
   CHECK(std::ranges::min(dye.concentration) >= 0);
 
   Solute food{{.diffusivity = 0, .agar_diffusivity = 1e3, .initial = 1}, medium};
@@ -179,6 +246,7 @@ TEST_CASE("failures name the field and leave it as it was") {
   check_error([&] { SoluteSolver{}.step(medium, comx, 1, breaks_midway); }, "too low");
   CHECK(comx.concentration == before);
   check_error([] { Medium(filled(1, 1, 1, 1.5), 1, {}); }, "fluid fraction");
+  check_error([] { Medium(TileSize{.width = 40}, {}); }, "the tile's height");
 }
 
 TEST_CASE("a solve makes no invalid operation, which a program may have set to trap") {

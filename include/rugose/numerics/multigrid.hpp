@@ -7,7 +7,7 @@
 #include <numeric>
 #include <rugose/core/parameters.hpp>
 #include <rugose/numerics/detail/coarse_level.hpp>
-#include <rugose/numerics/detail/smoother.hpp>
+#include <rugose/numerics/detail/line_smoother.hpp>
 
 namespace rugose {
 
@@ -27,6 +27,9 @@ class Multigrid {
       levels_[depth_].coarsen(*fine);
     }
     stencil.tiles->fit(work_, direction_);
+    const bool flat_tiles = stencil.tiles->box().height > 0 && stencil.layer_thickness(0) < stencil.spacing;
+    line_levels_ = flat_tiles ? depth_ : 0;
+    if (lines_.size() < line_levels_) lines_.resize(line_levels_);
     slice_sums_.resize(stencil.tiles->box().length);
   }
 
@@ -35,9 +38,8 @@ class Multigrid {
     const TileSet& tiles = *stencil.tiles;
     const double start = square_norm(tiles, residual);
     if (start == 0) return 0;
-    for (std::size_t level = 0; level < depth_; ++level) {
-      levels_[level].coarsen_sink(level == 0 ? stencil : levels_[level - 1].stencil);
-    }
+    for (std::size_t level = 0; level < depth_; ++level) levels_[level].coarsen_sink(stencil_at(level, stencil));
+    for (std::size_t level = 0; level < line_levels_; ++level) lines_[level].factorise(stencil_at(level, stencil));
     double remaining = start;
     double last_agreement = 0, leftover = 0;
     for (int iteration = 1; iteration <= most_iterations && std::isfinite(remaining); ++iteration) {
@@ -61,13 +63,20 @@ class Multigrid {
 
   static bool single_tile(const Box& box) { return box.width <= 1 && box.length <= 1 && box.height + box.depth <= 1; }
 
+  [[nodiscard]] const Stencil& stencil_at(std::size_t level, const Stencil& finest) const {
+    return level == 0 ? finest : levels_[level - 1].stencil;
+  }
+
   /// `finish(y)` is called on each slice as soon as the cycle is done with it.
   template <class Finish>
   void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::SweepOrder first,
              const Finish& finish) {
     using detail::SweepOrder;
     const auto half = [&](SweepOrder sweep, int which) {
-      return detail::half_sweep(stencil, source, field, sweep, which);
+      return [=, this, &stencil](int y) {
+        if (level < line_levels_) return lines_[level].half_sweep(stencil, source, field, sweep, which)(y);
+        detail::half_sweep(stencil, source, field, sweep, which)(y);
+      };
     };
     if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
     detail::CoarseLevel& coarse = levels_[level];
@@ -167,6 +176,8 @@ class Multigrid {
 
   std::deque<detail::CoarseLevel> levels_;  // A deque, because each level's stencil points at its own tiles.
   std::size_t depth_ = 0;
+  std::vector<detail::LineSmoother> lines_;
+  std::size_t line_levels_ = 0;  ///< So many of the finest grids are smoothed by lines, and the others by points.
   Packed<float> work_, direction_;
   std::vector<double> slice_sums_;
 };

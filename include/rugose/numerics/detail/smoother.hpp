@@ -10,11 +10,12 @@ namespace rugose::detail {
 /// A backward sweep is the adjoint of a forward one, which keeps the V-cycle symmetric.
 enum class SweepOrder { from_zero, forward, backward };
 
+/// Added to every diagonal, to keep 0/0 out of air tiles, whose source is zero.
+inline constexpr float air_diagonal = 1e-30F;
+
 /// Relaxes the tiles of a chunk whose x has the given parity, and one register behind them the others.
 template <bool OwnIsZero, bool OthersAreZero>
 void relax_chunk(const Stencil& stencil, const float* source, float* field, TileSet::Chunk chunk, int parity) {
-  // Keeps 0/0 out of air tiles, whose source is zero.
-  constexpr float tiny = 1e-30F;
   Floats late{};
   for (std::size_t lane = 0; lane < float_lanes; ++lane) late[lane] = static_cast<float>((lane + parity) & 1U);
   const auto is_late = late > 0;
@@ -40,7 +41,7 @@ void relax_chunk(const Stencil& stencil, const float* source, float* field, Tile
       const Floats next_west = floats_at(wests + slot + float_lanes), east = to_east(west, next_west);
       const Floats south = floats_at(souths + slot), north = floats_at(souths + block->north + lane);
       const Floats below = floats_at(belows + slot), above = floats_at(belows + block->above + lane);
-      const Floats loss = floats_at(walls + (block->wall & wall_mask) + lane) + floats_at(sinks + slot) + tiny;
+      const Floats loss = floats_at(walls + (block->wall & wall_mask) + lane) + floats_at(sinks + slot) + air_diagonal;
       const Floats inverse = 1 / ((west + east) + (south + north) + (below + above) + loss);
       Floats known = floats_at(source + slot);
       if constexpr (!OthersAreZero) {
