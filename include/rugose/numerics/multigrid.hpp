@@ -7,7 +7,7 @@
 #include <numeric>
 #include <rugose/core/parameters.hpp>
 #include <rugose/numerics/detail/coarse_level.hpp>
-#include <rugose/numerics/detail/line_smoother.hpp>
+#include <rugose/numerics/detail/column_smoother.hpp>
 
 namespace rugose {
 
@@ -176,7 +176,7 @@ class Multigrid {
 
   std::deque<detail::CoarseLevel> levels_;  // A deque, because each level's stencil points at its own tiles.
   std::size_t depth_ = 0;
-  std::vector<detail::LineSmoother> lines_;
+  std::vector<detail::ColumnSmoother> lines_;
   std::size_t line_levels_ = 0;  ///< So many of the finest grids are smoothed by lines, and the others by points.
   Packed<float> work_, direction_;
   std::vector<double> slice_sums_;

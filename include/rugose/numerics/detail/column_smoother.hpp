@@ -10,7 +10,7 @@
 
 namespace rugose::detail {
 
-class LineSmoother {
+class ColumnSmoother {
  public:
   /// Factorises the columns. It must be called again whenever the stencil changes, be it only in its sink.
   void factorise(const Stencil& stencil) {
@@ -28,9 +28,9 @@ class LineSmoother {
   auto half_sweep(const Stencil& stencil, const float* source, float* field, SweepOrder sweep, int half) const {
     return [=, this, &stencil](int y) {
       if (y % 2 != (sweep == SweepOrder::backward ? 1 - half : half)) return;
-      const auto eliminate_row = sweep != SweepOrder::from_zero ? &LineSmoother::eliminate<false, false>
-                                 : half == 0                    ? &LineSmoother::eliminate<true, true>
-                                                                : &LineSmoother::eliminate<true, false>;
+      const auto eliminate_row = sweep != SweepOrder::from_zero ? &ColumnSmoother::eliminate<false, false>
+                                 : half == 0                    ? &ColumnSmoother::eliminate<true, true>
+                                                                : &ColumnSmoother::eliminate<true, false>;
       const std::span<const Row> rows = rows_of(y);
       for (const Row row : rows) (this->*eliminate_row)(stencil, source, field, row);
       for (std::size_t layer = rows.size(); layer-- > 0;) substitute(stencil, field, rows[layer]);
