@@ -59,7 +59,7 @@ double seconds_between_cores() {
   static constexpr int rounds = 2000;
   std::atomic<int> ball{0};
   double seconds = 0;
-  detail::team_ledger = {};
+  detail::back_off = {};
   detail::run_on_team([&](int member, int members) {
     const double start = detail::clock_seconds();
     for (int turn = member; turn < 2 * rounds; turn += members) {
@@ -67,7 +67,6 @@ double seconds_between_cores() {
       ball.store(turn + 1, std::memory_order_release);
     }
     if (member == 0) seconds = detail::clock_seconds() - start;
-    return member == 0 ? seconds : 0;
   });
   return seconds / (2 * rounds);
 }

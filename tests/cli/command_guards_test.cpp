@@ -14,7 +14,7 @@ TEST_CASE("a sweep of format 1 goes on, although its scenario has gained keys") 
   std::filesystem::copy(kept, folder.path / "old", std::filesystem::copy_options::recursive);
   const std::string line = "sweep " + tiny_undulations +
                            "--set inoculum.diameter=8 --vary growth.law=monod,haldane --out old --replicates 2 ";
-  for (const std::string changed : {"growth.uptake", "solver.linear.most_iterations"}) {
+  for (const std::string changed : {"growth.uptake", "solver.linear.max_iterations"}) {
     const CommandResult refused = command(folder, detail::text(line, "--set ", changed, "=400"));
     CHECK_MESSAGE((refused.status == 2 && refused.says(changed + " is ")), refused.output);
   }

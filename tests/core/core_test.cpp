@@ -58,7 +58,7 @@ TEST_CASE("a standing team runs loops as any other, nested ones too, and outlive
   };
   const double alone = on_threads(1, sum);
   const int threads = on_threads(3, [&] {
-    detail::team_ledger = {};
+    detail::back_off = {};
     int inside = 0;
     const auto work = [&] {
       inside = thread_count();
@@ -75,17 +75,9 @@ TEST_CASE("a standing team runs loops as any other, nested ones too, and outlive
   CHECK(threads == on_threads(3, thread_count));
 }
 
-TEST_CASE("shares follow the pace of the threads, and still cover each item once") {
-  detail::TeamPace pace;
-  CHECK(pace.part_before(1, 3) == within(1.0 / 3, 1e-15));
-  for (int job = 0; job < 50; ++job) pace.record(std::array{5.0, 2.0, 3.0}, 0.01);
-  pace.record(std::array{infinity, 1.0, 1.0}, 0.01);
-  CHECK(pace.part_before(1, 3) == within(0.5, 0.02));
-  CHECK(pace.part_before(2, 3) == within(0.7, 0.02));
-  CHECK(pace.part_before(3, 3) == 1);
+TEST_CASE("the shares of the threads cover each item once") {
   const std::vector<int> visits = on_threads(3, [&] {
-    detail::team_ledger = {};
-    detail::team_pace = pace;
+    detail::back_off = {};
     std::vector<int> counts(101);
     parallel_for(counts.size(), [&](std::size_t item) { ++counts[item]; });
     return counts;

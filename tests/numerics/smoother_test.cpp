@@ -47,7 +47,7 @@ TEST_CASE("a pipeline gives what its stages give one after another, on any numbe
         };
       };
       const int available = on_threads(threads, [&] {
-        detail::team_ledger = {};
+        detail::back_off = {};
         detail::pipeline(tiles, stage(0), stage(1), stage(2), stage(3),
                          detail::OnPairs{[&](int pair) { mixer.read_pair(pair); }});
         return thread_count();

@@ -7,7 +7,8 @@
 
 namespace rugose::test {
 
-/// All of them, and those of aligned arrays. Arrays of 128 KiB or more are mapped, and not counted.
+/// All of them, and those of aligned arrays. Arrays of 128 KiB or more are mapped, and counted only
+/// under a sanitizer.
 inline std::atomic<std::size_t> allocations{0}, aligned_allocations{0};
 
 [[gnu::noinline]] inline void* counted_block(std::size_t bytes, std::size_t alignment = alignof(std::max_align_t)) {

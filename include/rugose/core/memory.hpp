@@ -18,6 +18,15 @@
 namespace rugose {
 namespace detail {
 
+// A sanitizer guards only memory that comes from operator new.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+inline constexpr bool sanitized = true;
+#elif defined(__has_feature)
+inline constexpr bool sanitized = __has_feature(address_sanitizer) || __has_feature(thread_sanitizer);
+#else
+inline constexpr bool sanitized = false;
+#endif
+
 inline constexpr std::size_t huge_page = 1U << 21U;
 
 /// Fresh memory is several times quicker to touch in huge pages, where the system has them.
@@ -28,13 +37,12 @@ inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std
 }
 
 /// A large array gets pages of its own, huge ones where the system has them, and returns them when it
-/// is freed. Arrays start at different offsets, or a kernel's dozen streams would evict each other.
+/// is freed. The address of the pages is kept just before the array.
 class LargeBlocks {
  public:
   static constexpr std::size_t smallest = 1U << 17U;
 
   [[gnu::noinline]] static void* allocate(std::size_t bytes) {
-    static std::atomic<std::size_t> count{0};
     void* pages = mmap(nullptr, bytes + slack(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED) throw std::bad_alloc{};
     auto* start = static_cast<std::byte*>(pages);
@@ -42,7 +50,7 @@ class LargeBlocks {
       start += huge_page - reinterpret_cast<std::uintptr_t>(pages) % huge_page;
       prefer_huge_pages(start, bytes);
     }
-    start += 64 * (1 + count++ * 69 % 1021);
+    start += next_offset();
     std::memcpy(start - sizeof(pages), &pages, sizeof(pages));
     return start;
   }
@@ -54,7 +62,19 @@ class LargeBlocks {
   }
 
  private:
-  static std::size_t slack(std::size_t bytes) { return (bytes >= huge_page ? huge_page : 0) + (1U << 16U); }
+  static constexpr std::size_t cache_line = 64;
+  static constexpr std::size_t offsets = 1021;  ///< A prime, so that all of them come up before one repeats.
+
+  /// Cache colouring. Arrays that all started on a page boundary would map to the same cache sets, and a kernel's
+  /// dozen streams would evict each other. So each starts a page and five lines further in than the last.
+  static std::size_t next_offset() {
+    constexpr std::size_t stride = 4096 / cache_line + 5;
+    static std::atomic<std::size_t> count{0};
+    return cache_line * (1 + count++ * stride % offsets);
+  }
+
+  /// Room for the offset, and for aligning to a huge page.
+  static std::size_t slack(std::size_t bytes) { return (bytes >= huge_page ? huge_page : 0) + cache_line * offsets; }
 };
 
 /// Aligns to a cache line, and leaves new numbers unset so that threads can fill them.
@@ -75,7 +95,7 @@ struct KernelAllocator {
     const std::size_t bytes = count * sizeof(Value);
     large(bytes) ? LargeBlocks::release(values, bytes) : ::operator delete(values, alignment);
   }
-  static bool large(std::size_t bytes) { return bytes >= LargeBlocks::smallest; }
+  static bool large(std::size_t bytes) { return !sanitized && bytes >= LargeBlocks::smallest; }
   void construct(Value* place) { ::new (static_cast<void*>(place)) Value; }
   void construct(Value* place, const Value& value) { ::new (static_cast<void*>(place)) Value(value); }
   bool operator==(const KernelAllocator&) const = default;

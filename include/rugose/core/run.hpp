@@ -48,6 +48,12 @@ inline void require_finite_target(double target) {
   if (target == infinity) throw InputError("cannot advance to an infinite time, since this simulator never stops");
 }
 
+/// For a simulator that can go neither back nor on for ever. `what` names it, as in "the plate".
+inline void require_later(std::string_view what, double time, double target) {
+  if (std::isfinite(target) && reached(target, time)) return;
+  throw InputError(text(what, " is at t = ", time, " and cannot advance to ", target));
+}
+
 /// count·interval, rid of the noise in the last digits: 3·0.1 is 0.3.
 inline double multiple(double count, double interval) {
   std::array<char, 32> digits{};

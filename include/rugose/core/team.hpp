@@ -2,15 +2,13 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <chrono>
 #include <cmath>
 #include <cstdlib>
 #include <exception>
-#include <numeric>
 #include <rugose/core/detail/control_groups.hpp>
-#include <span>
+#include <rugose/core/detail/function_ref.hpp>
 #include <thread>
 #include <utility>
 
@@ -25,13 +23,19 @@ inline double clock_seconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
+/// The time that this thread has spent in `wait_until`.
+inline thread_local double seconds_waited = 0;
+
 /// Most waits last microseconds. A longer one gives way, since the thread awaited may need this core.
 template <class Condition>
 void wait_until(const Condition& holds) {
-  for (int turn = 0; !holds(); turn = std::min(turn + 1, 1 << 20)) {
-    if (turn > 20'000) {
+  if (holds()) return;
+  const double start = clock_seconds();
+  constexpr int turns_spinning = 4000, turns_awake = 20'000;
+  for (int turn = 0; !holds(); turn = std::min(turn + 1, turns_awake)) {
+    if (turn == turns_awake) {
       std::this_thread::sleep_for(std::chrono::microseconds{50});
-    } else if (turn > 4000) {
+    } else if (turn > turns_spinning) {
       std::this_thread::yield();
     } else {
 #if defined(__x86_64__)
@@ -39,19 +43,22 @@ void wait_until(const Condition& holds) {
 #endif
     }
   }
+  seconds_waited += clock_seconds() - start;
 }
 
-/// When another program holds a core, each barrier waits out a time slice and threads are slower
-/// than none. This keeps the balance of time saved and lost, and rests the team while it loses.
-class TeamLedger {
+/// When another program holds a core, each barrier waits out a time slice, and two threads are several times slower
+/// than one (`benchmark_threads`, busy). So while threads lose more time than they save, loops run on one thread,
+/// for spells that double: exponential back-off. All times are in seconds.
+class BackOff {
  public:
-  [[nodiscard]] bool resting(double now) const { return now < rest_until_; }
+  [[nodiscard]] bool resting() const { return clock_seconds() < rest_until_; }
 
-  void record(double saved, double now) {
+  /// Takes the time that threads have just saved, which is negative for a loss.
+  void record(double saved) {
     balance_ = std::min(balance_ + saved, most_credit);
     if (balance_ == most_credit) rest_ = shortest_rest;
     if (balance_ > -most_debt) return;
-    rest_until_ = now + rest_;
+    rest_until_ = clock_seconds() + rest_;
     rest_ = std::min(2 * rest_, longest_rest);
     balance_ = 0;
   }
@@ -63,82 +70,47 @@ class TeamLedger {
   double rest_until_ = 0;
 };
 
-inline thread_local TeamLedger team_ledger;
+inline thread_local BackOff back_off;
 
 /// Work is cut into at most this many shares; further threads help with them.
 inline constexpr int most_shares = 64;
 
-/// How fast each thread has lately been. Cores differ, by design or because of their neighbours, and
-/// equal shares would leave the faster ones waiting.
-class TeamPace {
- public:
-  /// The part of the work that falls to the first `count` of `shares` threads.
-  [[nodiscard]] double part_before(int count, int shares) const {
-    const auto pace_of = [&](int threads) {
-      return std::accumulate(lead_.begin(), lead_.begin() + threads, 1.0 * threads);
-    };
-    return pace_of(count) / pace_of(shares);
-  }
-
-  /// Takes each thread's work per second, in a job that lasted `seconds`.
-  void record(std::span<const double> rates, double seconds) {
-    const double mean = std::accumulate(rates.begin(), rates.end(), 0.0) / static_cast<double>(rates.size());
-    if (!(mean > 0) || std::isinf(mean)) return;
-    for (std::size_t thread = 0; thread < rates.size(); ++thread) {
-      const double lead = std::clamp(rates[thread] / mean - 1, -0.5, 1.0);
-      estimate_[thread] += std::min(seconds / memory, 0.3) * (lead - estimate_[thread]);
-      // A change of shares moves data between caches, so a small one does not pay.
-      if (std::abs(estimate_[thread] - lead_[thread]) > 0.02) lead_[thread] = estimate_[thread];
-    }
-  }
-
- private:
-  static constexpr double memory = 0.005;
-  alignas(128) std::array<double, most_shares> lead_{}, estimate_{};  ///< Pace over the mean, less one.
-};
-
-inline thread_local TeamPace team_pace;
-
-/// What each of `members` threads calls at the same time. It must not throw. Member 0 is the caller's
-/// thread, and returns the seconds that it would have needed alone.
-struct Job {
-  const void* context = nullptr;
-  double (*call)(const void* context, int member, int members) = nullptr;
-};
+/// What each of `members` threads calls at the same time. It must not throw. Member 0 is the caller's thread.
+using Job = FunctionRef<void(int member, int members)>;
 
 /// Threads that stay awake between jobs.
 class StandingTeam {
  public:
   int members = 1;
 
-  double run(Job job) {
-    post(job);
-    const double alone = job.call(job.context, 0, members);
+  void run(Job job) {
+    post(&job);
+    job(0, members);
     expected_ += members - 1;
     wait_until([&] { return finished_.load(std::memory_order_acquire) == expected_; });
-    return alone;
   }
 
-  void dismiss() { post({}); }
+  void dismiss() { post(nullptr); }
 
   void serve(int member, int count) {
     for (unsigned served = 0;; ++served) {
       wait_until([&] { return posted_.load(std::memory_order_acquire) != served; });
-      if (job_.call == nullptr) return;
-      job_.call(job_.context, member, count);
+      if (job_ == nullptr) return;
+      (*job_)(member, count);
       finished_.fetch_add(1, std::memory_order_release);
     }
   }
 
  private:
-  void post(Job job) {
+  void post(const Job* job) {
     job_ = job;
     posted_.store(++posts_, std::memory_order_release);
   }
 
   unsigned posts_ = 0, expected_ = 0;
+  // What the leader writes and what the others write lie apart, so that they share no cache line.
   alignas(128) std::atomic<unsigned> posted_{0};
-  Job job_;
+  const Job* job_ = nullptr;
   alignas(128) std::atomic<unsigned> finished_{0};
 };
 
@@ -173,6 +145,7 @@ inline int thread_count() {
 #endif
 }
 
+/// Sets the threads for loops started from the calling thread. Without OpenMP it does nothing.
 inline void set_thread_count([[maybe_unused]] int count) {
 #ifdef _OPENMP
   omp_set_num_threads(std::max(count, 1));
@@ -182,53 +155,47 @@ inline void set_thread_count([[maybe_unused]] int count) {
 
 namespace detail {
 
-/// Runs a job on all threads, or returns false if the caller had better do the work alone.
-inline bool run_on_team([[maybe_unused]] Job job) {
+/// Runs a job on `thread_count()` threads, or on this one alone while they rest.
+inline void run_on_team(Job job) {
 #ifdef _OPENMP
-  if (thread_count() == 1) return false;
+  if (back_off.resting()) return job(0, 1);
   const double start = clock_seconds();
-  if (team_ledger.resting(start)) return false;
-  double alone = 0;
+  double alone = 0;  // What one thread would have needed, judging by the work of this one.
+  const auto timed = [&alone, job](int member, int members) {
+    if (member > 0) return job(member, members);
+    const double begun = clock_seconds() - seconds_waited;
+    job(member, members);
+    alone = members * (clock_seconds() - seconds_waited - begun);
+  };
   if (StandingTeam* team = std::exchange(standing_team, nullptr)) {
-    alone = team->run(job);
+    team->run(timed);
     standing_team = team;
   } else {
 #pragma omp parallel num_threads(thread_count())
-    {
-      const double seconds = job.call(job.context, omp_get_thread_num(), omp_get_num_threads());
-      if (omp_get_thread_num() == 0) alone = seconds;
-    }
+    timed(omp_get_thread_num(), omp_get_num_threads());
   }
-  const double now = clock_seconds();
-  team_ledger.record(alone - (now - start), now);
-  return true;
+  back_off.record(alone - (clock_seconds() - start));
 #else
-  return false;
+  job(0, 1);
 #endif
 }
 
-template <class Body>
-bool run_on_team(const Body& body) {
-  return run_on_team(Job{&body, [](const void* context, int member, int members) -> double {
-                           return (*static_cast<const Body*>(context))(member, members);
-                         }});
-}
-
-inline void lead_team([[maybe_unused]] bool wanted, const void* context, void (*call)(const void*)) {
+/// Calls `body()`, and if `wanted` keeps the threads at hand meanwhile, which makes each loop in it
+/// start several times sooner. OpenMP regions of a user's own would get only one thread in there.
+inline void with_team([[maybe_unused]] bool wanted, FunctionRef<void()> body) {
 #ifdef _OPENMP
-  if (!wanted || standing_team != nullptr || thread_count() == 1) return call(context);
+  if (!wanted || standing_team != nullptr || thread_count() == 1 || back_off.resting()) return body();
   const double start = clock_seconds();
-  if (team_ledger.resting(start)) return call(context);
+  double inside = 0;
   StandingTeam team;
   std::exception_ptr failure;
-  double inside = 0;
 #pragma omp parallel num_threads(thread_count())
   if (omp_get_thread_num() == 0) {
     const double begun = clock_seconds();
     team.members = omp_get_num_threads();
     standing_team = &team;
     try {
-      call(context);
+      body();
     } catch (...) {
       failure = std::current_exception();
     }
@@ -238,19 +205,11 @@ inline void lead_team([[maybe_unused]] bool wanted, const void* context, void (*
   } else {
     team.serve(omp_get_thread_num(), omp_get_num_threads());
   }
-  const double now = clock_seconds();
-  team_ledger.record(inside - (now - start), now);
+  back_off.record(inside - (clock_seconds() - start));
   if (failure) std::rethrow_exception(failure);
 #else
-  call(context);
+  body();
 #endif
-}
-
-/// Calls `body()`, and if `wanted` keeps the threads at hand meanwhile, which makes each loop in it
-/// start several times sooner. OpenMP regions of a user's own would get only one thread in there.
-template <class Body>
-void with_team(bool wanted, const Body& body) {
-  lead_team(wanted, &body, [](const void* context) { (*static_cast<const Body*>(context))(); });
 }
 
 }  // namespace detail

@@ -27,9 +27,12 @@ namespace rugose {
 
 namespace detail {
 
-/// Each thread starts on its own share, which is still in its cache from the last loop, and then
-/// helps with the others'. The body is type-erased, but is called once for a run of items.
-inline bool share_out(std::size_t count, const void* body, void (*call)(const void*, std::size_t, std::size_t)) {
+/// Does the items from `first` up to `last`.
+using ItemRange = FunctionRef<void(std::size_t first, std::size_t last)>;
+
+/// Work stealing: each thread starts on its own share, which is still in its cache from the last loop, and then
+/// helps with the others'.
+inline void share_out(std::size_t count, ItemRange run) {
   struct alignas(128) Share {
     std::atomic<std::size_t> taken{0};
   };
@@ -37,41 +40,30 @@ inline bool share_out(std::size_t count, const void* body, void (*call)(const vo
 
   std::exception_ptr failure;
   std::atomic_flag failed;
-  const auto job = [&, &pace = team_pace, count, body, call](int member, int members) {
-    const double start = clock_seconds();
+  run_on_team([&, count, run](int member, int members) {
+    constexpr std::size_t grains_per_thread = 16;
+    const std::size_t grain = std::max<std::size_t>(1, count / (grains_per_thread * members));
     const int share_count = std::min(members, most_shares);
-    const auto start_of = [&](int share) {
-      return static_cast<std::size_t>(std::lround(static_cast<double>(count) * pace.part_before(share, share_count)));
-    };
-    const std::size_t grain = std::max<std::size_t>(1, count / (16 * static_cast<std::size_t>(members)));
-    std::size_t items = 0;
     try {
       for (int turn = 0; turn < share_count; ++turn) {
         const int share = (member + turn) % share_count;
-        const std::size_t begin = start_of(share), end = start_of(share + 1);
-
+        const std::size_t begin = count * share / share_count, end = count * (share + 1) / share_count;
         for (std::size_t first = 0; (first = begin + shares[share].taken.fetch_add(grain)) < end;) {
-          const std::size_t last = std::min(first + grain, end);
-          call(body, first, last);
-          items += last - first;
+          run(first, std::min(first + grain, end));
         }
       }
     } catch (...) {
       if (!failed.test_and_set()) failure = std::current_exception();
     }
-    const double speedup = items == 0 ? 1 : static_cast<double>(count) / static_cast<double>(items);
-    return (clock_seconds() - start) * std::min<double>(speedup, members);
-  };
-  const bool ran = run_on_team(job);
+  });
   if (failure) std::rethrow_exception(failure);
-  return ran;
 }
 
-/// One thread runs the same compiled loop as the team: an inlined copy might fuse multiplies and adds otherwise.
-[[gnu::noinline]] inline void run_items(std::size_t count, std::size_t least, const void* body,
-                                        void (*run)(const void*, std::size_t, std::size_t)) {
-  void (*volatile call)(const void*, std::size_t, std::size_t) = run;
-  if (count < least || thread_count() == 1 || !share_out(count, body, call)) call(body, 0, count);
+/// The volatile pointer keeps the compiler from making a copy of the loop for one thread, which might round otherwise.
+[[gnu::noinline]] inline void run_items(std::size_t count, std::size_t least, ItemRange run) {
+  if (count >= least && thread_count() > 1) return share_out(count, run);
+  const ItemRange* volatile opaque = &run;
+  (*opaque)(0, count);
 }
 
 /// Adds numbers, or arrays of them.
@@ -93,10 +85,9 @@ struct Plus {
 /// hundred nanoseconds or more; fewer than `least` items run on the calling thread.
 template <class Body>
 void parallel_for(std::size_t count, const Body& body, std::size_t least = 8) {
-  const auto run = [](const void* erased, std::size_t first, std::size_t last) {
-    for (std::size_t item = first; item < last; ++item) (*static_cast<const Body*>(erased))(item);
-  };
-  detail::run_items(count, least, &body, run);
+  detail::run_items(count, least, [&body](std::size_t first, std::size_t last) {
+    for (std::size_t item = first; item < last; ++item) body(item);
+  });
 }
 
 /// Folds `body(item)` over the items with `combine`, of which `identity` is the neutral value.

@@ -68,8 +68,7 @@ class TileSet {
   /// Keeps the blocks of `box` for which `wanted(corner)` is true. Reuses its storage.
   template <class Wanted>
   void assign(Box box, const Wanted& wanted) {
-    const auto ask = [&wanted](Tile corner) -> bool { return wanted(corner); };
-    lay_out(box, {&ask, [](const void* body, Tile corner) { return (*static_cast<decltype(&ask)>(body))(corner); }});
+    lay_out(box, [&wanted](Tile corner) -> bool { return wanted(corner); });
   }
 
   [[nodiscard]] const Box& box() const { return box_; }
@@ -175,6 +174,7 @@ class TileSet {
   }
   [[nodiscard]] std::size_t least_for_threads() const { return worth_threads() ? 2 : groups() + 1; }
 
+  /// Leaves room to grow. The old array goes first, so that the two never take memory together.
   template <class Value>
   [[gnu::noinline]] void resize(Packed<Value>& field) const {
     if (field.capacity() < slots()) {
@@ -184,8 +184,10 @@ class TileSet {
     field.resize(slots());
   }
 
-  void stir(std::uint64_t value) {
-    fingerprint_ = (fingerprint_ + value + 1) * 0x9E3779B97F4A7C15U;
+  /// Fibonacci hashing: the product carries each bit upwards, and the shift brings the high bits down again.
+  void hash_in(std::uint64_t value) {
+    constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15U;  // 2⁶⁴/φ
+    fingerprint_ = (fingerprint_ + value + 1) * golden_ratio;
     fingerprint_ ^= fingerprint_ >> 29U;
   }
 
@@ -196,7 +198,8 @@ class TileSet {
     slots_before_.assign(1, 0);
     group_starts_.assign(1, 0);
     const std::size_t total = slots() - (chunks_.size() + 1) * lanes;
-    const std::size_t count = std::clamp<std::size_t>(total / 1024, 1, 128);
+    constexpr std::size_t least_slots = 1024, most_groups = 128;
+    const std::size_t count = std::clamp<std::size_t>(total / least_slots, 1, most_groups);
     std::size_t listed = 0;
     for (int y = 0; y < box_.length; ++y) {
       for (const int colour : {0, 1}) {
@@ -211,14 +214,7 @@ class TileSet {
     group_starts_.resize(count + 1, by_slice_.size());
   }
 
-  /// A caller's `wanted` behind a pointer, so that the layout is compiled once.
-  struct Wish {
-    const void* body;
-    bool (*call)(const void*, Tile);
-    bool operator()(Tile corner) const { return call(body, corner); }
-  };
-
-  [[gnu::noinline]] void lay_out(Box box, const Wish& wanted) {
+  [[gnu::noinline]] void lay_out(Box box, detail::FunctionRef<bool(Tile)> wanted) {
     if (box.width > widest || box.length > widest) {
       throw InputError(detail::text("a grid may be at most ", widest, " tiles wide and long"));
     }
@@ -227,7 +223,7 @@ class TileSet {
     lookup_.resize(static_cast<std::size_t>(row_blocks_) * box.length * (box.height + box.depth));
     std::ranges::fill(lookup_, 0);
     fingerprint_ = 0;
-    for (const int size : {box.width, box.length, box.height, box.depth}) stir(size);
+    for (const int size : {box.width, box.length, box.height, box.depth}) hash_in(size);
     blocks_.assign(1, Block{});
     chunks_.clear();
     slice_starts_.clear();
@@ -239,7 +235,7 @@ class TileSet {
     link_blocks();
   }
 
-  void append_slices(int lowest, int highest, const Wish& wanted) {
+  void append_slices(int lowest, int highest, detail::FunctionRef<bool(Tile)> wanted) {
     Slot first = slots();
     const auto close_chunk = [&] {
       if (blocks_.size() > (1U << 26U)) throw RunError("the grid has outgrown the limit of 2^30 tiles");
@@ -255,7 +251,7 @@ class TileSet {
             if (!wanted(Tile{x, y, z})) continue;
             lookup_[lookup_index({x, y, z})] = slots();
             blocks_.push_back({.corner = {x, y, z}});
-            stir(blocks_.back().corner.key());
+            hash_in(blocks_.back().corner.key());
           }
           if (slots() - first >= chunk_blocks * lanes) close_chunk();
         }

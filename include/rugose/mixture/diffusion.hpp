@@ -6,6 +6,7 @@
 #include <rugose/mixture/fields.hpp>
 #include <rugose/numerics/detail/line_multigrid.hpp>
 #include <rugose/numerics/detail/minres.hpp>
+#include <rugose/numerics/detail/reaction_diffusion.hpp>
 
 namespace rugose {
 
@@ -38,7 +39,7 @@ class MixtureDiffusion {
                const Reaction& reaction, MixtureSoluteBudget& budget) {
     fill_conductances(solute, fields, concentration);
     const auto rate = [&](std::size_t index, double value) { return reaction(index, value) - solute.decay * value; };
-    for (int round = 0;; ++round) {
+    const auto evaluate = [&] {
       const Sums sums = grid_.tiles().sum_chunks([&](TileSet::Chunk chunk) {
         Sums part{};
         grid_.for_sites(chunk, [&](const Site& at) {
@@ -50,17 +51,16 @@ class MixtureDiffusion {
         });
         return part;
       });
-      if (sums[misfit] <= tolerance * sums[size] + 1e-200) {
-        const double volume = stencil_.spacing * stencil_.spacing * stencil_.thickness[0];
-        budget.supplied += volume * sums[supplied];
-        budget.reacted += volume * sums[reacted];
-        break;
-      }
-      if (round == 100 + 2 * grid_.size().z || !std::isfinite(sums[misfit])) {
-        throw RunError(text("the mixture's ", name, " did not converge: shorten time.step, or smooth the growth law"));
-      }
-      correct(sums[misfit]);
+      return Balance{sums[defect], tolerance * sums[size] + 1e-200, sums[supplied], sums[reacted]};
+    };
+    // Where a solute runs out, the edge of the starved zone may move by only a layer in an iteration.
+    const int max_iterations = 100 + 2 * grid_.size().z;
+    const NewtonResult result = solve_by_newton(
+        evaluate, [&](const Balance& balance) { correct(balance.residual); }, max_iterations);
+    if (!result.converged()) {
+      throw RunError(text("the mixture's ", name, " did not converge: shorten time.step, or smooth the growth law"));
     }
+    result.balance.book(budget, stencil_.spacing * stencil_.spacing * stencil_.thickness[0]);
     grid_.for_sites([&](const Site& at) {
       if (grid_.holds(at.place)) concentration.flat(at.index) = value_[at.slot];
     });
@@ -68,7 +68,7 @@ class MixtureDiffusion {
 
  private:
   static constexpr double tolerance = 1e-9;
-  enum Sum { misfit, size, supplied, reacted };
+  enum Sum { defect, size, supplied, reacted };
   using Sums = std::array<double, 4>;
 
   void fill_conductances(const MixtureSolute& solute, const MixtureFields& fields, const Array3<>& concentration) {
@@ -105,7 +105,7 @@ class MixtureDiffusion {
     const double now = value_[at.slot], made = duration_ * fill * rate, drawn = to_agar_[at.slot] * (supply - now);
     residual_[at.slot] = fill * (before - now) + made + drawn + faces.inflow(value_.data(), lane);
     stencil_.sink[at.slot] = static_cast<float>(fill * (1 - duration_ * slope) + to_agar_[at.slot]);
-    sums[misfit] += std::abs(residual_[at.slot]);
+    sums[defect] += std::abs(residual_[at.slot]);
     // The last term is what rounding leaves of the flows.
     sums[size] += fill * now + std::abs(made) + 1e-6 * (faces.total(lane) + to_agar_[at.slot]) * now;
     sums[supplied] += drawn;

@@ -51,7 +51,8 @@ class HyprePfmg {
 
   void describe(Parameters& list) {
     constexpr Origin setting = Origin::setting;
-    list.add("most_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails", setting);
+    list.add("max_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails", setting);
+    list.alias("most_iterations", "max_iterations");
     list.add("relaxation", relaxation, "", between(0, 3), "PFMG's relax type", setting);
     list.add("coarse_operator", coarse_operator, "", between(0, 2), "PFMG's RAP type", setting);
     list.flag("skip_relaxation", skip_relaxation, "Whether PFMG skips relaxation on some levels");

@@ -16,8 +16,9 @@ class Multigrid {
   int most_iterations = 500;
 
   void describe(Parameters& list) {
-    list.add("most_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails",
+    list.add("max_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails",
              Origin::setting);
+    list.alias("most_iterations", "max_iterations");
   }
 
   void prepare(const Stencil& stencil) {
@@ -41,16 +42,18 @@ class Multigrid {
     for (std::size_t level = 0; level < depth_; ++level) levels_[level].coarsen_sink(stencil_at(level, stencil));
     for (std::size_t level = 0; level < line_levels_; ++level) lines_[level].factorise(stencil_at(level, stencil));
     double remaining = start;
-    double last_agreement = 0, leftover = 0;
+    // With z the preconditioned residual r, and p the direction: ρ = r·z, β = ρ/ρ_last and α = r·p / p·Ap.
+    double last_rho = 0, r_dot_last_p = 0;
     for (int iteration = 1; iteration <= most_iterations && std::isfinite(remaining); ++iteration) {
-      const double agreement = precondition(stencil, residual);
-      const double weight = iteration == 1 ? 0 : agreement / last_agreement;
-      const double curvature = turn_and_apply(stencil, static_cast<float>(weight));
-      // `leftover` would be zero but for rounding. With it, each step ends at the lowest energy on its line.
-      const auto sums = descend(tiles, (agreement + weight * leftover) / curvature, scale, residual, solution);
+      const double rho = precondition(stencil, residual);
+      const double beta = iteration == 1 ? 0 : rho / last_rho;
+      const double curvature = update_direction(stencil, static_cast<float>(beta));
+      // The textbook has r·p = ρ. In single precision r is not quite orthogonal to the last p, so that term stays.
+      const double alpha = (rho + beta * r_dot_last_p) / curvature;
+      const auto sums = descend(tiles, alpha, scale, residual, solution);
       remaining = sums[0];
-      leftover = sums[1];
-      last_agreement = agreement;
+      r_dot_last_p = sums[1];
+      last_rho = rho;
       if (remaining <= reduction * reduction * start) return iteration;
     }
     throw RunError(detail::text("multigrid did not converge within ", most_iterations,
@@ -116,27 +119,27 @@ class Multigrid {
 
   /// work = one cycle on the residual. Returns work·residual.
   double precondition(const Stencil& stencil, const Packed<float>& residual) {
-    const auto agree = [tiles = stencil.tiles, work = work_.data(), rest = residual.data(),
-                        sums = slice_sums_.data()](int y) {
+    const auto dot = [tiles = stencil.tiles, work = work_.data(), rest = residual.data(),
+                      sums = slice_sums_.data()](int y) {
       detail::Lanes<double> sum{};
       tiles->for_slice_blocks(y, [&](std::size_t first) { accumulate(sum, work + first, rest + first); });
       sums[y] = detail::sum_lanes(sum);
     };
-    cycle(stencil, 0, residual.data(), work_.data(), detail::SweepOrder::from_zero, agree);
+    cycle(stencil, 0, residual.data(), work_.data(), detail::SweepOrder::from_zero, dot);
     return sum_slices();
   }
 
-  /// direction = work + weight·direction, and then work = A·direction. Returns direction·work.
-  double turn_and_apply(const Stencil& stencil, float weight) {
-    // Without a weight, the old direction may be anything, even NaN.
-    if (weight == 0) direction_.swap(work_);
+  /// direction = work + beta·direction, and then work = A·direction. Returns direction·work.
+  double update_direction(const Stencil& stencil, float beta) {
+    // At β = 0, the old direction may be anything, even NaN.
+    if (beta == 0) direction_.swap(work_);
     float *direction = direction_.data(), *work = work_.data();
-    const auto turn = [=, tiles = stencil.tiles](int y) {
-      if (weight == 0) return;
+    const auto update = [=, tiles = stencil.tiles](int y) {
+      if (beta == 0) return;
       tiles->for_slice_blocks(y, [=](std::size_t first) {
         RUGOSE_SIMD
         for (int lane = 0; lane < lanes; ++lane) {
-          (direction + first)[lane] = (work + first)[lane] + weight * (direction + first)[lane];
+          (direction + first)[lane] = (work + first)[lane] + beta * (direction + first)[lane];
         }
       });
     };
@@ -148,14 +151,14 @@ class Multigrid {
       });
       sums[y] = detail::sum_lanes(energy);
     };
-    detail::pipeline(*stencil.tiles, turn, apply);
+    detail::pipeline(*stencil.tiles, update, apply);
     return sum_slices();
   }
 
   /// Moves along the direction. Returns the new residual's products with itself and with the direction.
-  std::array<double, 2> descend(const TileSet& tiles, double length, double scale, Packed<float>& residual,
+  std::array<double, 2> descend(const TileSet& tiles, double alpha, double scale, Packed<float>& residual,
                                 Packed<double>& solution) {
-    return tiles.sum_chunks([&, length, scale](TileSet::Chunk chunk) {
+    return tiles.sum_chunks([&, alpha, scale](TileSet::Chunk chunk) {
       detail::Lanes<double> square{}, along{};
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
         const float *direction = &direction_[first], *product = &work_[first];
@@ -163,8 +166,8 @@ class Multigrid {
         double* result = &solution[first];
         RUGOSE_SIMD
         for (int lane = 0; lane < lanes; ++lane) {
-          const double rest = left[lane] - length * product[lane];
-          result[lane] += scale * length * direction[lane];
+          const double rest = left[lane] - alpha * product[lane];
+          result[lane] += scale * alpha * direction[lane];
           left[lane] = static_cast<float>(rest);
           square[lane] += rest * rest;
           along[lane] += rest * direction[lane];

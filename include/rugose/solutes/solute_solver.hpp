@@ -7,6 +7,7 @@
 // residuals' magnitudes sum to less than tolerance × turnover, and that bounds the budget's error.
 #pragma once
 
+#include <rugose/numerics/detail/reaction_diffusion.hpp>
 #include <rugose/numerics/multigrid.hpp>
 #include <rugose/solutes/advection.hpp>
 #include <rugose/solutes/detail/conductance.hpp>
@@ -29,8 +30,9 @@ struct SoluteSolverParams {
   void describe(Parameters& list) {
     list.add("tolerance", tolerance, "", between(1e-13, 1e-2), "Error of a solute's budget over its turnover",
              Origin::setting);
-    list.add("most_iterations", most_iterations, "", between(1, 1e6), "Newton iterations before a solve fails",
+    list.add("max_iterations", most_iterations, "", between(1, 1e6), "Newton iterations before a solve fails",
              Origin::setting);
+    list.alias("most_iterations", "max_iterations");
   }
 };
 
@@ -77,7 +79,8 @@ class SoluteSolver {
  private:
   static constexpr int lanes = TileSet::lanes;
 
-  /// Sums over all tiles, in mM·µm³/h. `gross` is the size of the terms that cancel in a residual.
+  /// Sums over all tiles, in mM·µm³/h. `defect` is the residual's 1-norm, and `gross` the size of the terms that
+  /// cancel in it.
   enum Sum { defect, turnover, gross, supplied, reacted, decayed, sum_count };
   using Sums = std::array<double, sum_count>;
 
@@ -88,17 +91,17 @@ class SoluteSolver {
     double scale = 1;  ///< Residuals are stored over this, to suit single precision.
   };
 
-  using Linearised = std::function<Sums(const Pass&)>;
+  using Linearised = detail::FunctionRef<Sums(const Pass&)>;
 
-  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const Flow* flow, const auto& linearise) {
+  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const Flow* flow, Linearised linearised) {
     SoluteReport report;
     // Another linear solver may have threads of its own.
     detail::with_team(std::same_as<Linear, Multigrid> && solute.tiles(medium).worth_threads(),
-                      [&] { report = solve(medium, solute, dt, flow, std::cref(linearise)); });
+                      [&] { report = solve(medium, solute, dt, flow, linearised); });
     return report;
   }
 
-  SoluteReport solve(const Medium& medium, Solute& solute, double dt, const Flow* flow, const Linearised& linearised) {
+  SoluteReport solve(const Medium& medium, Solute& solute, double dt, const Flow* flow, Linearised linearised) {
     const TileSet& tiles = solute.tiles(medium);
     if (solute.concentration.size() != tiles.slots()) {
       throw InputError(solute.params.name + " belongs to a medium of another shape");
@@ -115,13 +118,11 @@ class SoluteSolver {
     }
     try {
       SoluteReport report;
-      const Sums sums = converge({medium, solute, 1 / dt}, solute.concentration, linearised, report);
+      const detail::Balance balance = converge({medium, solute, 1 / dt}, solute.concentration, linearised, report);
       if (std::isinf(dt)) {
         solute.budget = {.initial = solute.amount(medium)};
       } else {
-        solute.budget.supplied += dt * sums[supplied];
-        solute.budget.reacted += dt * sums[reacted];
-        solute.budget.decayed += dt * sums[decayed];
+        balance.book(solute.budget, dt);
       }
       return report;
     } catch (const RunError& error) {
@@ -133,57 +134,39 @@ class SoluteSolver {
     }
   }
 
-  Sums converge(Pass pass, Packed<double>& concentration, const Linearised& linearised, SoluteReport& report) {
-    double last = infinity, best = infinity, reduction = 0;
-    int setbacks = 0;
-    bool searching = false;
-    while (true) {
-      Sums sums = linearised(pass);
-      for (int halvings = 0; searching && sums[defect] >= last && halvings < 8; ++halvings) {
-        if (!retreat(concentration)) break;
-        sums = linearised(pass);
+  detail::Balance converge(Pass pass, Packed<double>& concentration, Linearised linearised, SoluteReport& report) {
+    Sums sums{};
+    const auto evaluate = [&] {
+      sums = linearised(pass);
+      // Rounding sets a floor to the residual, and the last term lets a field of denormal numbers pass.
+      const double allowed = params_.tolerance * sums[turnover] + 1e-15 * sums[gross] + 1e-290;
+      return detail::Balance{sums[defect], allowed, sums[supplied], sums[reacted], sums[decayed]};
+    };
+    double promised = 0;  // The residual that the last linear solve would leave, were the reaction linear.
+    const auto correct = [&](const detail::Balance& balance) {
+      if (const double stored = balance.residual / pass.scale; stored < 1e-12 || stored > 1e20) {
+        pass.scale = balance.residual;
+        linearised(pass);
       }
-      if (!std::isfinite(sums[defect])) throw RunError("the reaction or the concentration is not finite");
-      const double goal = params_.tolerance * sums[turnover] + 1e-15 * sums[gross] + 1e-290;
-      if (sums[defect] <= goal) return sums;
-      if (report.newton_iterations == params_.most_iterations) {
-        throw RunError(detail::text("no convergence within solver.most_iterations = ", params_.most_iterations,
-                                    ": the residual is ", sums[defect] / sums[turnover], " of the turnover"));
-      }
-      // Newton's method can cycle on a law that is not concave. If it seems to, halve the steps that do harm.
-      if (sums[defect] >= best && ++setbacks == 4) searching = true;
-      if (searching) last_iterate_ = concentration;
-      best = std::min(best, sums[defect]);
-      if (const double size = sums[defect] / pass.scale; size < 1e-12 || size > 1e20) {
-        pass.scale = sums[defect];
-        sums = linearised(pass);
-      }
-      // Solve harder while the residual falls as far as the linear model promised.
-      const bool as_promised = report.newton_iterations > 0 && sums[defect] < 3 * reduction * last;
-      reduction = as_promised ? 1e-5 : 1e-2;
-      reduction = std::max(reduction, 0.5 * goal / sums[defect]);
-      last = sums[defect];
+      // The forcing term of an inexact Newton method: solve hard only while the linear model holds.
+      const double wanted = balance.residual < 3 * promised ? 1e-5 : 1e-2;
+      const double reduction = std::max(wanted, 0.5 * balance.allowed / balance.residual);
+      promised = reduction * balance.residual;
       if (report.newton_iterations++ == 0) linear_.prepare(stencil_);
       report.linear_iterations += linear_.correct(stencil_, residual_, concentration, pass.scale, reduction);
       stencil_.tiles->for_chunks([values = concentration.data()](TileSet::Chunk chunk) {
-        for (std::size_t slot = chunk.first; slot < chunk.last; ++slot)
+        for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) {
           values[slot] = values[slot] < 0 ? 0 : values[slot];
+        }
       });
-    }
-  }
-
-  /// Halves the last step if it overshot. A residual that still points along the step may grow: that
-  /// is the way past a fold of Haldane's law.
-  bool retreat(Packed<double>& concentration) const {
-    double onwards = 0;
-    for (std::size_t slot = 0; slot < concentration.size(); ++slot) {
-      onwards += residual_[slot] * (concentration[slot] - last_iterate_[slot]);
-    }
-    if (onwards >= 0) return false;
-    for (std::size_t slot = 0; slot < concentration.size(); ++slot) {
-      concentration[slot] = (concentration[slot] + last_iterate_[slot]) / 2;
-    }
-    return true;
+    };
+    detail::Backtracking backtracking{concentration, residual_, last_iterate_};
+    const detail::NewtonResult result =
+        detail::solve_by_newton(evaluate, correct, params_.most_iterations, &backtracking);
+    if (result.converged()) return result.balance;
+    if (!result.finite()) throw RunError("the reaction or the concentration is not finite");
+    throw RunError(detail::text("no convergence within solver.max_iterations = ", params_.most_iterations,
+                                ": the residual is ", sums[defect] / sums[turnover], " of the turnover"));
   }
 
   /// The reaction in one block of the colony, and how fast it falls as c rises. A rise, as in
@@ -216,7 +199,7 @@ class SoluteSolver {
       alignas(64) detail::Lanes<double> rate{}, slope{};
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
         if (first < stencil_.tiles->upper_slots()) react(pass, reaction, first, rate.data(), slope.data());
-        balance(pass, first, rate.data(), slope.data(), partial);
+        linearise_block(pass, first, rate.data(), slope.data(), partial);
       }
       Sums sums{};
       for (std::size_t sum = 0; sum < sum_count; ++sum) sums[sum] = detail::sum_lanes(partial[sum]);
@@ -224,8 +207,8 @@ class SoluteSolver {
     });
   }
 
-  void balance(const Pass& pass, std::size_t first, const double* rate, const double* slope,
-               std::array<detail::Lanes<double>, sum_count>& sums) {
+  void linearise_block(const Pass& pass, std::size_t first, const double* rate, const double* slope,
+                       std::array<detail::Lanes<double>, sum_count>& sums) {
     const detail::BlockFaces faces{stencil_, first};
     const int z = stencil_.tiles->block(first).corner.z;
     const double volume = pass.medium.volume(z), lowest = z == -stencil_.tiles->box().depth ? 1 : 0;

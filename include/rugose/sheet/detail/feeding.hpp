@@ -9,6 +9,7 @@
 #include <array>
 #include <rugose/core/memory.hpp>
 #include <rugose/core/threads.hpp>
+#include <rugose/numerics/detail/reaction_diffusion.hpp>
 #include <rugose/sheet/params.hpp>
 
 namespace rugose::detail {
@@ -64,27 +65,28 @@ class Feeding {
   template <class Law>
   void advance(Packed<double>& concentration, const Law& law, double step) {
     old_ = concentration;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-      const double unbalanced =
-          with_fixed_law(law, [&](const auto& fixed) { return linearise(concentration, fixed, step); });
-      if (unbalanced <= 1) return;
+    const auto evaluate = [&] {
+      return with_fixed_law(law, [&](const auto& fixed) { return linearise(concentration, fixed, step); });
+    };
+    const auto correct = [&](const Balance& /*balance*/) {
       dish.solve(sink_, change_);
       // A law that saturates makes Newton's method overshoot, to below zero.
       for (std::size_t node = 0; node < dish.size(); ++node) {
         concentration[node] = std::max(concentration[node] + change_[node], concentration[node] / 10);
       }
-    }
+    };
+    if (solve_by_newton(evaluate, correct, max_iterations).converged()) return;
     throw RunError("the sheet's nutrient did not converge; shorten time.step, or raise growth.half_saturation");
   }
 
  private:
-  static constexpr int most_iterations = 200;
+  static constexpr int max_iterations = 200;
   static constexpr double tolerance = 1e-6;  ///< Of the uptake.
   static constexpr std::size_t chunk = 1024;
 
-  /// Fills the Newton system, and returns its residual over the allowed one.
+  /// Fills the Newton system.
   template <class Law>
-  double linearise(const Packed<double>& concentration, const Law& law, double step) {
+  Balance linearise(const Packed<double>& concentration, const Law& law, double step) {
     const auto of_chunk = [&](std::size_t index) {
       double residual = 0, allowed = 0;
       for (std::size_t node = index * chunk; node < std::min((index + 1) * chunk, dish.size()); ++node) {
@@ -104,7 +106,7 @@ class Feeding {
       return std::array{residual, allowed};
     };
     const auto [residual, allowed] = parallel_sum((dish.size() + chunk - 1) / chunk, of_chunk);
-    return residual / allowed;
+    return {.residual = residual, .allowed = allowed};
   }
 
   double initial_;
