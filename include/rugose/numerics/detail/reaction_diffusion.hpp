@@ -46,7 +46,8 @@ class Backtracking {
   Balance after_step(FunctionRef<Balance()> linearise) {
     Balance balance = linearise();
     for (int halvings = 0; halvings < max_halvings; ++halvings) {
-      if (!(searching() && balance.residual >= last_ && overshot())) break;
+      const bool harmful = searching() && balance.residual >= last_ && overshot();
+      if (!harmful) break;
       for (std::size_t cell = 0; cell < iterate_.size(); ++cell) {
         iterate_[cell] = (iterate_[cell] + last_iterate_[cell]) / 2;
       }
