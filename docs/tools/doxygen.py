@@ -60,6 +60,9 @@ def prepared(code: str) -> str:
     """A header as Doxygen should see it, with each line in its place."""
     opening = re.split(r"^(?!//)", code, maxsplit=1, flags=re.M)[0]
     code = re.sub(r"(///<?)(.*)", lambda m: m[1] + escaped(m[2]), code)
+    # Else Doxygen would join it with the comment on the next line.
+    code = re.sub(r"///<(.*(?:\n *///<.*)*)",
+                  lambda m: f"/**<{m[1].replace('///<', '')} */", code)
     code = re.sub(r"((?:struct|class|enum|enum class|using \w+) )?"
                   r"\[\[deprecated(.*?)\]\]", deprecation, code, flags=re.S)
     code = re.sub(r"\[\[(nodiscard|noreturn|gnu::|maybe_unused).*?\]\] ?", "",

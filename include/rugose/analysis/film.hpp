@@ -42,6 +42,7 @@ inline double film_half_height_radius(const FilmGrid& grid, const Array2<>& heig
   return grid.spacing() * std::sqrt(cells / std::numbers::pi);
 }
 
+/// `center_height`, `half_height_radius`, `volume` and `radius` (R); on a nutrient, also its mean.
 template <class Equation, class Growth, class Radius>
 Measurements measure(const ThinFilm<Equation, Growth, Radius>& film) {
   Measurements row{{"center_height", film_center_height(film.grid(), film.height())},
@@ -55,6 +56,7 @@ Measurements measure(const ThinFilm<Equation, Growth, Radius>& film) {
   return row;
 }
 
+/// The height, and the nutrient if there is one. Only a film in the plane has a surface.
 template <class Equation, class Growth, class Radius>
 Snapshot snapshot(const ThinFilm<Equation, Growth, Radius>& film) {
   const FilmGrid& grid = film.grid();
@@ -81,6 +83,7 @@ Measurements measure(const FedStrip<Law, Equation>& strip) {
           {"nutrient", value_of(scaled, "nutrient"), "mM"}};
 }
 
+/// The profiles of height and nutrient, from the centre to the wall.
 template <class Law, class Equation>
 Snapshot snapshot(const FedStrip<Law, Equation>& strip) {
   Snapshot view = snapshot(strip.film());
@@ -91,6 +94,7 @@ Snapshot snapshot(const FedStrip<Law, Equation>& strip) {
   return view;
 }
 
+/// `height` and `active_thickness`.
 template <class Law>
 Measurements measure(const FlatFilm<Law>& film) {
   return {{"height", film.height(), "um"}, {"active_thickness", film.active_thickness(), "um"}};

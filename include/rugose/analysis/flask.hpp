@@ -6,6 +6,7 @@
 
 namespace rugose {
 
+/// `density`, `nutrient`, the metabolism's solutes, and the variables of a cell.
 template <class Model>
 Measurements measure(const Flask<Model>& flask) {
   const auto& contents = flask.contents();

@@ -17,8 +17,8 @@ namespace rugose {
 
 /// What the densities do not show is NaN.
 struct GrowthPhases {
-  double lag = std::numeric_limits<double>::quiet_NaN();  ///< From the first measurement.
-  double doubling_time = std::numeric_limits<double>::quiet_NaN();
+  double lag = std::numeric_limits<double>::quiet_NaN();            ///< From the first measurement.
+  double doubling_time = std::numeric_limits<double>::quiet_NaN();  ///< At the steepest growth.
   double plateau = std::numeric_limits<double>::quiet_NaN();  ///< The highest density, once growth has slowed tenfold.
 };
 

@@ -6,6 +6,7 @@
 
 namespace rugose {
 
+/// The counts of cells and the measures of shape that a colony has.
 template <class RuleSet, class Placer, class Environment>
 Measurements measure(const LoneAutomaton<RuleSet, Placer, Environment>& automaton) {
   Measurements row = detail::count_cells(automaton.lattice(), RuleSet::phenotypes);
@@ -16,6 +17,7 @@ Measurements measure(const LoneAutomaton<RuleSet, Placer, Environment>& automato
   return row;
 }
 
+/// The phenotype of each tile, and the colony's surface.
 template <class RuleSet, class Placer, class Environment>
 Snapshot snapshot(const LoneAutomaton<RuleSet, Placer, Environment>& automaton) {
   const Box& box = automaton.lattice().box();

@@ -7,6 +7,7 @@
 
 namespace rugose {
 
+/// `rms_deflection`, `wavelength`, `energy`, `max_deflection` and `radial_share`; wrinkles.hpp defines the measures.
 template <class Law, class Fft>
 Measurements measure(const Plate<Law, Fft>& plate) {
   const Array2<>& height = plate.deflection();

@@ -73,6 +73,7 @@ void add_flat_field(Snapshot& view, std::string name, std::string unit, const Pl
 
 }  // namespace detail
 
+/// Radius, front speed and volumes; height, strain and soft layer at the centre; and the nutrient that is left.
 template <class Law, class Growth, class Relaxation, class Friction>
 Measurements measure(const RoundSheet<Law, Growth, Relaxation, Friction>& sheet) {
   return detail::sheet_row(sheet, sheet.column_at(0));
@@ -97,6 +98,7 @@ Snapshot snapshot(const RoundSheet<Law, Growth, Relaxation, Friction>& sheet) {
   return view;
 }
 
+/// The same columns as for a round sheet. The centre is the origin of the grid.
 template <class Law, class Growth, class Relaxation, class Friction>
 Measurements measure(const PlaneSheet<Law, Growth, Relaxation, Friction>& sheet) {
   return detail::sheet_row(sheet, detail::centre_column(sheet.columns(), sheet.grid()));
@@ -153,6 +155,7 @@ Measurements measure(const WrinklingSheet<Law, Growth, Relaxation, Friction, Fft
   return row;
 }
 
+/// The fields of the smooth sheet, with `deflection` and `opening`. The surface shows the wrinkles and the peeling.
 template <class Law, class Growth, class Relaxation, class Friction, class Fft>
 Snapshot snapshot(const WrinklingSheet<Law, Growth, Relaxation, Friction, Fft>& colony) {
   const PlaneGrid& grid = colony.sheet().grid();

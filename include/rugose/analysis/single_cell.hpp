@@ -6,6 +6,7 @@
 
 namespace rugose {
 
+/// One column for each variable of the metabolism.
 template <class Model>
 Measurements measure(const SingleCell<Model>& cell) {
   Measurements row;

@@ -9,7 +9,7 @@ namespace rugose {
 
 /// The variance of the height in rings of wavenumber. The powers sum to the squared rms deflection.
 struct RadialSpectrum {
-  std::vector<double> wavenumber, power;
+  std::vector<double> wavenumber, power;  ///< For each ring: its wavenumber, and its part of the variance.
 };
 
 namespace detail {
@@ -35,6 +35,7 @@ struct WrinkleSpectrum {
 
 }  // namespace detail
 
+/// The standard deviation of the height.
 inline double rms_deflection(const Array2<>& height) {
   if (height.size() == 0) return 0;
   const auto count = static_cast<double>(height.size());

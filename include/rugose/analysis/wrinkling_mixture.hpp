@@ -7,6 +7,7 @@
 
 namespace rugose {
 
+/// The mixture's columns, `mean_height`, and the measures of the wrinkles.
 template <class Material, class Law, class Agar>
 Measurements measure(const WrinklingMixture<Material, Law, Agar>& model) {
   Measurements row = measure(model.mixture());
@@ -17,6 +18,7 @@ Measurements measure(const WrinklingMixture<Material, Law, Agar>& model) {
   return row;
 }
 
+/// The mixture's fields, with a surface that tells film from bare agar.
 template <class Material, class Law, class Agar>
 Snapshot snapshot(const WrinklingMixture<Material, Law, Agar>& model) {
   Snapshot view = snapshot(model.mixture());

@@ -23,19 +23,23 @@
 
 namespace rugose {
 
+/// No limit, in a range or as a value.
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// An interval of allowed values. NaN is never inside; infinity only at a closed end.
+/// The allowed values from `low` to `high`. `includes_low` and `includes_high` close its ends. NaN is never inside;
+/// infinity only at a closed end.
 struct Range {
   double low = -infinity;
   double high = infinity;
   bool includes_low = false;
   bool includes_high = false;
 
+  /// Whether the value is allowed.
   [[nodiscard]] constexpr bool contains(double value) const {
     return (includes_low ? value >= low : value > low) && (includes_high ? value <= high : value < high);
   }
 
+  /// In words, for messages: "at least 0 and at most 1".
   [[nodiscard]] std::string text() const {
     if (std::isinf(low) && std::isinf(high)) return "a finite number";
     std::string lower = detail::text(includes_low ? "at least " : "above ", low);
@@ -45,13 +49,15 @@ struct Range {
   }
 };
 
+/// Both ends are allowed.
 constexpr Range between(double low, double high) { return {low, high, true, true}; }
+/// Finite, and no less than `low`.
 constexpr Range at_least(double low) { return {low, infinity, true, false}; }
-inline constexpr Range any_finite{};
-inline constexpr Range positive{0, infinity, false, false};
-inline constexpr Range positive_or_infinite{0, infinity, false, true};
-inline constexpr Range non_negative = at_least(0);
-inline constexpr Range fraction = between(0, 1);
+inline constexpr Range any_finite{};                                    ///< Any number but NaN and infinity.
+inline constexpr Range positive{0, infinity, false, false};             ///< Finite and above 0.
+inline constexpr Range positive_or_infinite{0, infinity, false, true};  ///< Above 0; infinity often means "never".
+inline constexpr Range non_negative = at_least(0);                      ///< Finite and at least 0.
+inline constexpr Range fraction = between(0, 1);                        ///< From 0 to 1, both included.
 
 namespace detail {
 
@@ -67,6 +73,7 @@ void require_in(Range range, double value, std::string_view unit, const Parts&..
 /// Where a default comes from. A setting is a choice of method or set-up, not a fact of nature.
 enum class Origin { assumed, paper, measured, fitted, setting };
 
+/// The word for it in the parameter reference.
 inline std::string_view name_of(Origin origin) {
   constexpr std::array names{"assumed", "paper", "measured", "fitted", "setting"};
   return names.at(static_cast<std::size_t>(origin));
@@ -74,19 +81,21 @@ inline std::string_view name_of(Origin origin) {
 
 /// One described value. It points into the struct that described it.
 struct Parameter {
+  /// An enumeration, seen through the names of its values.
   struct Choice {
-    std::vector<std::string> names;
-    std::function<std::size_t()> get;
-    std::function<void(std::size_t)> set;
+    std::vector<std::string> names;        ///< In the order of the values.
+    std::function<std::size_t()> get;      ///< The index of the present value.
+    std::function<void(std::size_t)> set;  ///< Sets the value by its index.
   };
+  /// The types that a parameter may have.
   using Target = std::variant<double*, int*, std::uint64_t*, bool*, std::string*, std::vector<double>*, Choice>;
 
-  std::string key;
-  Target target;
-  std::string unit;
-  Range range;
-  std::string meaning;
-  Origin origin = Origin::assumed;
+  std::string key;                        ///< With its sections: "deb.conductance".
+  Target target;                          ///< Where the value is.
+  std::string unit;                       ///< Of the stored value; empty for a pure number.
+  Range range;                            ///< For a list, that of each number.
+  std::string meaning;                    ///< A phrase for help texts.
+  Origin origin = Origin::assumed;        ///< Of the default.
   std::string unmet;                      ///< Empty while the value has an effect; else the condition that it needs.
   std::vector<std::string> aliases = {};  ///< Former keys, which are still accepted.
 
@@ -123,10 +132,12 @@ class Parameters {
     if (Parameter* entry = enter(name, &value, unit, range, meaning, origin)) entry->target = Parameter::Target{&value};
   }
 
+  /// A value that is true or false.
   void flag(std::string_view name, bool& value, std::string_view meaning) {
     add(name, value, "", any_finite, meaning, Origin::setting);
   }
 
+  /// A string, such as the name of a file.
   void text(std::string_view name, std::string& value, std::string_view meaning) {
     add(name, value, "", any_finite, meaning, Origin::setting);
   }
@@ -197,6 +208,7 @@ class Parameters {
   /// The key that `name` would get here, for use in messages.
   [[nodiscard]] std::string key(std::string_view name) const { return detail::text(prefix_, name); }
 
+  /// In the order in which they were listed.
   [[nodiscard]] const std::vector<Parameter>& entries() const { return entries_; }
 
   /// The parameter with this key or alias, or null.
@@ -207,6 +219,7 @@ class Parameters {
     return nullptr;
   }
 
+  /// Throws an InputError for the first value with an effect that is out of range, or else the first broken constraint.
   void check() const {
     for (const Parameter& entry : entries_) {
       if (entry.active()) entry.check();

@@ -33,6 +33,7 @@ struct SelfSimilarFilm {
     const double late = power() / 3 * factor * spreading * -std::expm1(-3 * time);
     return std::exp(3 * time / power()) * std::pow(late + std::exp(-3 * time), 1 / power());
   }
+  /// dR/dt
   [[nodiscard]] double radius_rate(double time) const {
     const double scale = radius(time);
     return factor * spreading * std::exp(3 * time - (power() - 1) * std::log(scale));
@@ -83,13 +84,14 @@ struct FilmColumn {
 
 /// A displacement or a velocity in a vertical slice.
 struct FilmVector {
-  double horizontal = 0, vertical = 0;
+  double horizontal = 0, vertical = 0;  ///< Along x and along z.
 };
 
 /// Cheap to copy and safe to share among threads. The first use outside the formulas' range warns,
 /// once for an object and its copies.
 class FilmAsymptotics {
  public:
+  /// Checks the material, which must give a finite K above 0.
   explicit FilmAsymptotics(const FilmMaterial& material = {}) : material_{validated(material)} {
     if (!positive.contains(spreading_number())) {
       throw InputError(
@@ -105,6 +107,7 @@ class FilmAsymptotics {
     return other;
   }
 
+  /// The material that it was built with, at the present growth rate.
   [[nodiscard]] const FilmMaterial& material() const { return material_; }
 
   /// K
@@ -142,6 +145,7 @@ class FilmAsymptotics {
   /// The pressure's average over the depth.
   [[nodiscard]] double mean_pressure(const FilmColumn& column) const { return pressure(column, 0) / 3; }
 
+  /// φ at the height z. A value above 1 is returned as it is, with a warning.
   [[nodiscard]] double solid_fraction(const FilmColumn& column, double z) const {
     check(column, z);
     const double value = fraction_at(column, z);

@@ -13,31 +13,36 @@ namespace rugose {
 
 /// The weights of the two terms of the flux. Neither may be negative.
 struct FilmTerms {
-  double viscous = 0, elastic = 0;
+  double viscous = 0, elastic = 0;  ///< Of R·h³∇h, and of the term with the time derivatives.
 
   /// The factor in the closed-form R. Where h_t = h, the elastic term is 5/2 viscous ones.
   [[nodiscard]] double similarity_factor() const { return viscous + 2.5 * elastic; }
 };
 
+/// A height equation: its `terms()` give the weights in the flux J.
 template <class Equation>
 concept FilmEquation = requires(const Equation& equation) {
   { equation.terms() } -> std::same_as<FilmTerms>;
 };
 
+/// The FilmEquation with all its time derivatives.
 struct FullFilmEquation {
   static FilmTerms terms() { return {.elastic = 1}; }
 };
 
+/// The paper's simplified FilmEquation, which takes h_t = h inside the flux.
 struct SimplifiedFilmEquation {
   static FilmTerms terms() { return {.viscous = 2.5}; }
 };
 
+/// The FilmEquation of Seminara and co-authors, with the viscous term alone.
 struct SeminaraFilmEquation {
   static FilmTerms terms() { return {.viscous = 1}; }
 };
 
-/// Any of the three, chosen at run time.
+/// A FilmEquation that is any of the three, chosen at run time.
 struct ChosenFilmEquation {
+  /// The equations, in the order of the key's choices.
   enum class Kind { full, simplified, seminara };
   Kind kind = Kind::full;
 
@@ -52,15 +57,16 @@ struct ChosenFilmEquation {
 
 /// What a radius policy sees.
 struct FilmShape {
-  const FilmGrid& grid;
-  std::span<const double> height;
-  double time;
+  const FilmGrid& grid;              ///< The film's cells.
+  std::span<const double> height;    ///< One for each cell.
+  double time;                       ///< In units of 1/g.
   double precursor, precursor_rate;  ///< Its height now, and the time derivative of that.
   SelfSimilarFilm similar;           ///< For this equation, K and geometry.
 };
 
+/// What a radius policy returns.
 struct FilmRadius {
-  double value = 0;
+  double value = 0;      ///< R
   double rate = 0;       ///< ∂R/∂t at fixed heights.
   bool follows = false;  ///< R depends on the heights, and the gradient has been filled.
 };
@@ -104,6 +110,7 @@ struct MeasuredRadius {
 
 /// Either of the two, chosen at run time.
 struct ChosenRadius {
+  /// ClosedFormRadius or MeasuredRadius.
   enum class Kind { closed_form, measured };
   Kind kind = Kind::closed_form;
 

@@ -8,9 +8,11 @@
 
 namespace rugose {
 
+/// A long strip of film that feeds on the agar, with the dimensions of an experiment.
 template <GrowthLaw Law = Monod, FilmEquation Equation = SimplifiedFilmEquation>
 class FedStrip {
  public:
+  /// The dimensionless simulator inside.
   using Film = ThinFilm<Equation, NutrientGrowth<Law>>;
 
   struct Params {

@@ -11,6 +11,7 @@
 
 namespace rugose {
 
+/// A wide, flat film that grows upwards only, fed through its base.
 template <GrowthLaw Law = Monod>
 class FlatFilm {
  public:
@@ -48,6 +49,7 @@ class FlatFilm {
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] double time() const { return time_; }
 
+  /// In um.
   [[nodiscard]] double height() const {
     return params_.initial_height * std::exp(stepped(std::clamp(time_ - steps_ * step_, 0.0, step_)));
   }

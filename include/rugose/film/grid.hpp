@@ -9,8 +9,10 @@
 
 namespace rugose {
 
+/// Rings around an axis, one half of a symmetric strip, or a square.
 enum class FilmGeometry { radial, strip, plane };
 
+/// The shape and size of a film's grid.
 struct FilmDomain {
   FilmGeometry geometry = FilmGeometry::radial;
   double extent = 8;
@@ -33,6 +35,7 @@ struct FilmDomain {
 /// `size() + 1` if it lies across y. Walls have numbers too, and their entries stay zero.
 class FilmGrid {
  public:
+  /// Checks the domain, and that a film on it fits in memory.
   explicit FilmGrid(const FilmDomain& domain) : geometry_{validated(domain).geometry} {
     columns_ = plane() ? domain.side_cells : domain.cells;
     rows_ = plane() ? columns_ : 1;
@@ -47,15 +50,21 @@ class FilmGrid {
     }
   }
 
+  /// That of its domain.
   [[nodiscard]] FilmGeometry geometry() const { return geometry_; }
+  /// True for the square; the other geometries are lines.
   [[nodiscard]] bool plane() const { return geometry_ == FilmGeometry::plane; }
   /// The number of directions in which the film spreads.
   [[nodiscard]] int dimensions() const { return geometry_ == FilmGeometry::strip ? 1 : 2; }
+  /// A line has one row.
   [[nodiscard]] std::size_t rows() const { return rows_; }
+  /// Cells along x, or along the radius.
   [[nodiscard]] std::size_t columns() const { return columns_; }
+  /// The number of cells.
   [[nodiscard]] std::size_t size() const { return rows_ * columns_; }
   [[nodiscard]] std::size_t faces() const { return 2 * size() + columns_ + 1; }
   [[nodiscard]] std::size_t south_face(std::size_t cell) const { return size() + 1 + cell; }
+  /// The width of a cell.
   [[nodiscard]] double spacing() const { return spacing_; }
 
   /// The coordinate of a column's centre, or of a row's in the plane.

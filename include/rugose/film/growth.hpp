@@ -27,7 +27,7 @@ template <class Growth>
 concept FedFilmGrowth = FilmGrowth<Growth> && GrowthLaw<decltype(Growth::law)> &&
                         requires(const Growth& growth) { growth.initial + growth.diffusivity + growth.yield; };
 
-/// The paper's: the rate g everywhere, for ever.
+/// The paper's FilmGrowth: the rate g everywhere, for ever.
 struct ConstantGrowth {
   bool precursor_grows = true;  ///< Under a policy without this member, it does not.
 
@@ -38,6 +38,7 @@ struct ConstantGrowth {
   }
 };
 
+/// A FilmGrowth in which the film feeds on a nutrient that diffuses in the agar and runs out.
 template <GrowthLaw Law = Monod>
 struct NutrientGrowth {
   Law law = {};

@@ -44,10 +44,12 @@ struct FilmParams {
   }
 };
 
+/// A film that grows and spreads by osmosis, on a line or in the plane.
 template <FilmEquation Equation = FullFilmEquation, FilmGrowth Growth = ConstantGrowth,
           FilmRadiusPolicy Radius = std::conditional_t<FedFilmGrowth<Growth>, MeasuredRadius, ClosedFormRadius>>
 class ThinFilm {
  public:
+  /// Whether the growth depends on a nutrient.
   static constexpr bool fed = FedFilmGrowth<Growth>;
 
   struct Params : FilmParams {
@@ -97,10 +99,14 @@ class ThinFilm {
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// The cells on which the fields lie.
   [[nodiscard]] const FilmGrid& grid() const { return grid_; }
   [[nodiscard]] double time() const { return time_; }
+  /// The time steps accepted so far.
   [[nodiscard]] std::uint64_t steps() const { return clock_.steps(); }
+  /// For each cell, indexed (y, x), with the precursor. A line has one row.
   [[nodiscard]] const Array2<>& height() const { return height_; }
+  /// The concentration under each cell, in mM.
   [[nodiscard]] const Array2<>& nutrient() const
     requires fed
   {

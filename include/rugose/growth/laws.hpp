@@ -33,6 +33,10 @@ inline void describe_half_saturation(Parameters& list, double& value) {
   list.add("half_saturation", value, "mM", saturation_range, "Concentration K at which uptake saturates");
 }
 
+inline void describe_inhibition(Parameters& list, double& value) {
+  list.add("inhibition", value, "mM", positive, "Concentration K_i at which the nutrient inhibits");
+}
+
 }  // namespace detail
 
 /// f = 1, except that it falls linearly to zero below a small cutoff.
@@ -47,7 +51,7 @@ struct ConstantLaw {
 
 /// f = c / (K + c)
 struct Monod {
-  double half_saturation = 1;
+  double half_saturation = 1;  ///< K, mM
 
   double operator()(double concentration) const { return concentration / (half_saturation + concentration); }
   void describe(Parameters& list) { detail::describe_half_saturation(list, half_saturation); }
@@ -55,7 +59,7 @@ struct Monod {
 
 /// f = 1 − exp(−c / K)
 struct Tessier {
-  double half_saturation = 1;
+  double half_saturation = 1;  ///< K, mM
 
   double operator()(double concentration) const { return -std::expm1(-concentration / half_saturation); }
   void describe(Parameters& list) { detail::describe_half_saturation(list, half_saturation); }
@@ -63,24 +67,24 @@ struct Tessier {
 
 /// f = c / (K + c + c² / K_i)
 struct Haldane {
-  double half_saturation = 1;
-  double inhibition = 100;
+  double half_saturation = 1;  ///< K, mM
+  double inhibition = 100;     ///< K_i, mM
 
   double operator()(double concentration) const {
     return concentration / (half_saturation + concentration + concentration * concentration / inhibition);
   }
   void describe(Parameters& list) {
     detail::describe_half_saturation(list, half_saturation);
-    describe_inhibition(list, inhibition);
+    detail::describe_inhibition(list, inhibition);
   }
-  static void describe_inhibition(Parameters& list, double& value) {
-    list.add("inhibition", value, "mM", positive, "Concentration K_i at which the nutrient inhibits");
+  [[deprecated("call describe")]] static void describe_inhibition(Parameters& list, double& value) {
+    detail::describe_inhibition(list, value);
   }
 };
 
 /// f = c / (K·biomass + c)
 struct Contois {
-  double half_saturation = 1;
+  double half_saturation = 1;  ///< K, mM
 
   double operator()(double concentration, double biomass) const {
     return concentration / (std::max(half_saturation * biomass, detail::saturation_range.low) + concentration);
@@ -90,10 +94,11 @@ struct Contois {
 
 /// Any of the five, chosen at run time for the price of a branch.
 struct ChosenLaw {
+  /// ConstantLaw, Monod, Tessier, Haldane or Contois.
   enum class Kind { constant, monod, tessier, haldane, contois };
   Kind kind = Kind::monod;
-  double half_saturation = 1;
-  double inhibition = Haldane{}.inhibition;
+  double half_saturation = 1;                ///< K, mM; for all but the constant law.
+  double inhibition = Haldane{}.inhibition;  ///< K_i, mM; for Haldane's law.
   ConstantLaw constant = {};
 
   /// Calls `body` with the chosen law. A loop inside `body` is free of the branch.
@@ -117,7 +122,7 @@ struct ChosenLaw {
     list.when(kind != Kind::constant, list.key("law is not constant"),
               [&] { detail::describe_half_saturation(list, half_saturation); });
     list.when(kind == Kind::haldane, list.key("law is haldane"),
-              [&] { Haldane::describe_inhibition(list, inhibition); });
+              [&] { detail::describe_inhibition(list, inhibition); });
     list.when(kind == Kind::constant, list.key("law is constant"), [&] { list.include(constant); });
   }
 };

@@ -12,23 +12,29 @@ namespace rugose {
 /// Arrays with one entry for each cell of a run of cells.
 template <class Model>
 struct CellInputs {
-  const double* active = nullptr;  ///< 1 where the cell metabolises; 0 where it is to be left alone.
-  ConditionsOf<Model, const double*> conditions;
+  const double* active = nullptr;                 ///< 1 where the cell metabolises; 0 where it is to be left alone.
+  ConditionsOf<Model, const double*> conditions;  ///< What each cell senses.
 };
 
+/// The metabolic states of many cells, stored as one array for each variable.
 template <Metabolism Model>
 class CellStates {
  public:
+  /// The length of one cell's state.
   static constexpr std::size_t variable_count = Model::variables.size();
 
   CellStates() = default;
+  /// `count` cells in the same state.
   CellStates(std::size_t count, const StateOf<Model>& state) {
     for (std::size_t index = 0; index < variable_count; ++index) columns[index].assign(count, state[index]);
   }
 
+  /// Indexed by variable, in the order of `Model::variables`, and then by cell.
   std::array<Packed<double>, variable_count> columns;
 
+  /// A copy of one cell's state.
   [[nodiscard]] StateOf<Model> operator[](std::size_t cell) const { return load<double>(cell); }
+  /// Overwrites one cell's state.
   void set(std::size_t cell, const StateOf<Model>& state) {
     for (std::size_t index = 0; index < variable_count; ++index) columns[index][cell] = state[index];
   }

@@ -16,14 +16,19 @@
 
 namespace rugose {
 
+/// The paper's Metabolism: a dynamic energy budget with reserves, ageing, EPS and waste.
 template <GrowthLaw Law = Monod>
 struct Deb {
+  /// Indices into a State: e, v, v_e, q, h, p and a.
   enum Variable : std::size_t { energy, volume, eps_volume, damage, hazard, survival, acclimation };
   static constexpr std::array<std::string_view, 7> variables{"energy", "volume",   "eps_volume", "damage",
                                                              "hazard", "survival", "acclimation"};
+  /// Indices into `solutes`.
   enum Product : std::size_t { waste, soluble_eps };
+  /// Its functions also take batches of cells.
   static constexpr bool vectorised = true;
 
+  /// One cell's variables, or those of a batch of cells.
   template <class Real>
   using State = std::array<Real, 7>;
 
@@ -51,6 +56,7 @@ struct Deb {
   double waste_per_growth = 20;
   double respiration = 1;
   double resolution = 0.5;
+  /// What a cell releases: waste, and the EPS that dissolves.
   std::array<SoluteParams, 2> solutes{{{.name = "waste", .diffusivity = 2e4, .agar_diffusivity = 2e4, .decay = 20},
                                        {.name = "soluble_eps", .diffusivity = 1e3, .decay = 0.1}}};
 

@@ -14,6 +14,7 @@
 
 namespace rugose {
 
+/// How a Flask is inoculated and stepped.
 struct FlaskParams {
   double initial_density = 0.01;
   double nutrient = 35;
@@ -28,6 +29,7 @@ struct FlaskParams {
   }
 };
 
+/// A well-mixed batch culture of cells with any metabolism.
 template <Metabolism Model>
 class Flask {
  public:
@@ -43,11 +45,12 @@ class Flask {
     }
   };
 
+  /// The state of the culture.
   struct Contents {
-    double density = 0;
-    double nutrient = 0;
-    std::array<double, detail::solute_count<Model>> solutes{};
-    StateOf<Model> cell{};
+    double density = 0;                                         ///< Optical density of the living cells.
+    double nutrient = 0;                                        ///< mM
+    std::array<double, detail::solute_count<Model>> solutes{};  ///< Those of the metabolism, mM.
+    StateOf<Model> cell{};                                      ///< The cell that stands for all.
   };
 
   explicit Flask(Params params)
@@ -60,6 +63,7 @@ class Flask {
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// At the present time.
   [[nodiscard]] const Contents& contents() const { return contents_; }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.flask.step; }

@@ -32,9 +32,11 @@ struct Conditions {
   std::array<Real, SoluteCount> solutes{};  ///< The concentrations of the metabolism's own solutes.
 };
 
+/// The variables of one cell, in the order of `Model::variables`.
 template <class Model, class Real = double>
 using StateOf = std::array<Real, Model::variables.size()>;
 
+/// The Conditions that the functions of this metabolism take.
 template <class Model, class Real = double>
 using ConditionsOf = Conditions<Real, detail::solute_count<Model>>;
 
@@ -81,9 +83,10 @@ void describe_law_and_solutes(Parameters& list, Model& metabolism, std::vector<s
 
 }  // namespace detail
 
-// `variables` and `solutes` are asked for first, because without them the rest could not even be spelled.
+/// A model of one cell's feeding, growth and death. metabolism.hpp opens with what each member must do.
 template <class Model>
 concept Metabolism = requires {
+  // `variables` and `solutes` are asked for first, because without them the rest could not even be spelled.
   { Model::variables[0] } -> std::convertible_to<std::string_view>;
   requires detail::solutes_are_a_std_array<Model>;
 } && requires(const Model& model, StateOf<Model>& state, const ConditionsOf<Model>& conditions) {

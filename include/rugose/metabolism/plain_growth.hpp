@@ -5,11 +5,11 @@
 
 namespace rugose {
 
-/// v′ = rate·f·v up to the volume 1, with uptake in proportion to f·v and a constant hazard.
+/// A Metabolism in which v′ = rate·f·v up to the volume 1, with uptake in proportion to f·v and a constant hazard.
 template <GrowthLaw Law = Monod>
 struct PlainGrowth {
   static constexpr std::array<std::string_view, 1> variables{"volume"};
-  using State = std::array<double, 1>;
+  using State = std::array<double, 1>;  ///< The volume alone.
 
   Law law{};
   double rate = 1 / 2.3;
@@ -36,11 +36,11 @@ struct PlainGrowth {
   void divide(State& state) const { state[0] /= 2; }
 };
 
-/// Cells that are always full-grown and only feed, so that the rules alone set the pace of division.
+/// A Metabolism of cells that are always full-grown and only feed, so that the rules alone set the pace of division.
 template <GrowthLaw Law = Monod>
 struct UptakeOnly {
   static constexpr std::array<std::string_view, 1> variables{"volume"};
-  using State = std::array<double, 1>;
+  using State = std::array<double, 1>;  ///< The volume, which is always 1.
 
   Law law{};
   double uptake = 5000;

@@ -12,6 +12,7 @@ struct SubtilisMsgg {
   static constexpr std::array<std::string_view, 5> fitted_keys{
       "flask.initial_density", "deb.conductance", "deb.nutrient_per_mass", "deb.waste_death_rate", "deb.lethal_waste"};
 
+  /// A flask with these values. Its `metabolism` serves a colony too.
   static Flask<Deb<>>::Params params() {
     Flask<Deb<>>::Params preset;
     Deb<>& deb = preset.metabolism;

@@ -7,13 +7,14 @@
 
 namespace rugose {
 
+/// Follows one cell of any metabolism under constant conditions.
 template <Metabolism Model>
 class SingleCell {
  public:
   /// What a checkpoint must have been saved with.
   struct Params {
     Model metabolism;
-    ConditionsOf<Model> conditions;
+    ConditionsOf<Model> conditions;  ///< What the cell senses throughout.
 
     void describe(Parameters& list) {
       list.include(metabolism);
@@ -28,11 +29,13 @@ class SingleCell {
     }
   };
 
+  /// Starts from a newborn cell.
   SingleCell(Model metabolism, ConditionsOf<Model> conditions)
       : params_{validated(Params{std::move(metabolism), conditions})}, state_{params_.metabolism.initial(0)} {}
 
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] double time() const { return time_; }
+  /// In the order of `Model::variables`.
   [[nodiscard]] const StateOf<Model>& state() const { return state_; }
 
   void advance_to(double target) {

@@ -10,10 +10,11 @@
 
 namespace rugose {
 
+/// The load at one point.
 struct PlateLoad {
   PlaneTensor<> stress = {};  ///< Pa
-  PlaneTensor<> strain = {};
-  double moment = 0;  ///< The curvature Δξ that the plate would take if free, 1/µm.
+  PlaneTensor<> strain = {};  ///< ε⁰; growth is negative.
+  double moment = 0;          ///< The curvature Δξ that the plate would take if free, 1/µm.
 };
 
 namespace detail {
@@ -36,6 +37,7 @@ void require_plate_shape(const Values& values, const PlateGrid& grid, std::strin
 
 }  // namespace detail
 
+/// A callable of `(x, y, time)` or of `(row, column)` that returns a PlateLoad, or a number for an isotropic stress.
 template <class Load>
 concept PlateLoading = std::copy_constructible<Load> && (detail::LoadOfPlace<Load> || detail::LoadOfIndex<Load>);
 
@@ -47,14 +49,15 @@ struct UniformLoad {
 
 /// A load given as arrays (y, x) on the plate's grid. An empty array is zero.
 struct ArrayLoad {
-  PlaneTensor<Array2<>> stress = {}, strain = {};
-  Array2<> moment = {};
+  PlaneTensor<Array2<>> stress = {}, strain = {};  ///< σ⁰ in Pa, and ε⁰.
+  Array2<> moment = {};                            ///< C_M, 1/µm
 
   PlateLoad operator()(std::size_t row, std::size_t column) const {
     const auto at = [&](const Array2<>& values) { return values.size() == 0 ? 0 : values(row, column); };
     return {{at(stress.xx), at(stress.yy), at(stress.xy)}, {at(strain.xx), at(strain.yy), at(strain.xy)}, at(moment)};
   }
 
+  /// Throws an InputError if an array has another shape than the grid.
   void check(const PlateGrid& grid) const {
     for (const Array2<>* values : {&stress.xx, &stress.yy, &stress.xy, &strain.xx, &strain.yy, &strain.xy, &moment}) {
       if (values->size() > 0) detail::require_plate_shape(*values, grid, "load");
@@ -76,6 +79,7 @@ struct FrontLoad {
     list.add("front.edge", edge, "", positive, "Width over which the stress falls to zero", Origin::setting);
   }
 
+  /// Where the stress is half that at the centre.
   [[nodiscard]] double radius(double time) const { return initial_radius + speed * time; }
 
   double operator()(double x, double y, double time) const {

@@ -12,7 +12,7 @@ namespace rugose {
 
 /// The work that a plate has done. An iteration costs 13 Fourier transforms, and a step 10 more.
 struct PlateWork {
-  std::uint64_t steps = 0, rejected_steps = 0, equilibria = 0, iterations = 0;
+  std::uint64_t steps = 0, rejected_steps = 0, equilibria = 0, iterations = 0;  ///< Counts since the start.
 };
 
 namespace detail {

@@ -15,17 +15,20 @@ namespace rugose {
 /// The plate's grid is periodic.
 using PlateGrid = PlaneGrid;
 
+/// How closely a plate's time steps and equilibria are solved.
 struct PlateControl {
   double tolerance = 1e-4;              ///< Of one time step.
   double max_step = infinity;           ///< For loads with pulses that a long step could miss.
   double equilibrium_tolerance = 1e-4;  ///< Displacement that the unbalanced force would cause, over the deflection.
   int max_iterations = 20000;           ///< Of one equilibrium solve.
 
+  /// Lists `tolerance` and `max_step`.
   void describe_stepping(Parameters& list, std::string_view time_unit) {
     list.add("tolerance", tolerance, "", between(1e-10, 0.1), "Relative error of one time step", Origin::setting);
     list.add("max_step", max_step, time_unit, positive_or_infinite, "Longest time step", Origin::setting);
   }
 
+  /// Lists `equilibrium_tolerance` and `max_iterations`.
   void describe_equilibrium(Parameters& list) {
     list.add("equilibrium_tolerance", equilibrium_tolerance, "", between(1e-12, 1e-2),
              "Relative force that an equilibrium leaves unbalanced", Origin::setting);
@@ -56,18 +59,20 @@ void describe_plate(Params& params, Parameters& list, std::string_view length, s
 
 }  // namespace detail
 
+/// A plate and its agar, in µm, Pa and h.
 template <Substrate Law = ThinSubstrate>
 struct PlateParams {
-  PlateGrid grid;
-  double thickness = 100;  ///< h, µm
-  double young = 25e3;     ///< E, Pa
-  double poisson = 0.5;    ///< ν
-  PlateAgar agar;
-  Law substrate;
-  PlateControl solver;
+  PlateGrid grid;            ///< Periodic in both directions.
+  double thickness = 100;    ///< h, µm
+  double young = 25e3;       ///< E, Pa
+  double poisson = 0.5;      ///< ν
+  PlateAgar agar;            ///< Its depth, moduli and viscosity.
+  Law substrate;             ///< How the agar resists each wavelength.
+  PlateControl solver;       ///< Tolerances and limits.
   bool lone_colony = false;  ///< Warn if the load reaches the edge. A load with `radius(t)` implies it.
   std::uint64_t seed = 1;    ///< Of the perturbation with which `equilibrate` leaves a saddle.
 
+  /// D, Pa·µm³
   [[nodiscard]] double bending_stiffness() const {
     return young * thickness * thickness * thickness / (12 * (1 - poisson * poisson));
   }
@@ -92,16 +97,17 @@ struct PlateParams {
 /// Lengths in film thicknesses, stresses in E, and time in the paper's T/τ = η h γ² / (h_a E).
 template <Substrate Law = ThinSubstrate>
 struct ScaledPlateParams {
-  PlateGrid grid{.spacing = 1.5};
-  double gamma = 16;  ///< Radius over thickness. It only sets the unit of time.
-  double poisson = 0.5;
+  PlateGrid grid{.spacing = 1.5};  ///< Periodic in both directions.
+  double gamma = 16;               ///< Radius over thickness. It only sets the unit of time.
+  double poisson = 0.5;            ///< ν of the film.
+  /// Its depth, Poisson ratio and shear modulus. The viscosity is in the unit of time.
   struct Agar {
     double depth = 100, poisson = 0.45, shear_modulus = 0;
-  } agar;
-  Law substrate;
-  PlateControl solver;
-  bool lone_colony = false;
-  std::uint64_t seed = 1;
+  } agar;                    ///< In film thicknesses and E.
+  Law substrate;             ///< How the agar resists each wavelength.
+  PlateControl solver;       ///< Tolerances and limits.
+  bool lone_colony = false;  ///< Warn if the load reaches the edge.
+  std::uint64_t seed = 1;    ///< Of the perturbation with which `equilibrate` leaves a saddle.
 
   void describe(Parameters& list) {
     list.add("plate.gamma", gamma, "", positive, "Radius over thickness, which sets the unit of time", Origin::paper);

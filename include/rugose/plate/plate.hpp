@@ -25,6 +25,7 @@
 
 namespace rugose {
 
+/// An elastic film that wrinkles on agar under a given load. It starts flat and unloaded.
 template <Substrate Law = ThinSubstrate, FftPolicy Fft = DefaultFft>
 class Plate {
  public:
@@ -43,7 +44,9 @@ class Plate {
   /// True if it was built from the dimensionless form.
   [[nodiscard]] bool scaled() const { return scaled_; }
   [[nodiscard]] double time() const { return motion_.time(); }
+  /// The steps and iterations made so far.
   [[nodiscard]] const PlateWork& work() const { return motion_.work(); }
+  /// ξ, indexed (y, x).
   [[nodiscard]] const Array2<>& deflection() const { return deflection_; }
   /// The elastic energy of film and agar, per area.
   [[nodiscard]] double energy() const { return motion_.energy(); }
@@ -83,6 +86,7 @@ class Plate {
     guarded([&] { motion_.set_load({std::move(load), params_.grid, motion_.minimiser().hooke()}); });
   }
 
+  /// Keeps the deflection and the displacement as they are.
   void set_thickness(double thickness) {
     detail::require_in(positive, thickness, "", "the plate's thickness");
     params_.thickness = thickness;
@@ -97,6 +101,7 @@ class Plate {
     motion_.copy_deflection(deflection_);
   }
 
+  /// Sets u_x and u_y, from arrays as `set_deflection` takes them.
   template <class Values>
   void set_displacement(const Values& along_x, const Values& along_y) {
     check_field(along_x, "displacement");

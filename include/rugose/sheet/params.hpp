@@ -9,6 +9,7 @@
 
 namespace rugose {
 
+/// The film as an isotropic elastic solid.
 struct SheetElasticity {
   double shear_modulus = 1250;  ///< G
   double poisson = 0.5;         ///< ν
@@ -44,6 +45,7 @@ struct SheetNutrient {
   double dish_radius = 45000;
   double spacing = 300;
 
+  /// Whether the nutrient is simulated at all.
   [[nodiscard]] bool limits_growth() const { return uptake > 0; }
 
   void describe(Parameters& list) {
@@ -60,6 +62,7 @@ struct SheetNutrient {
   }
 };
 
+/// The parameters that RoundSheet and PlaneSheet share.
 template <GrowthLaw Law, SheetGrowth Growth, SheetRelaxation Relaxation, SheetFriction Friction>
 struct SheetParams {
   SheetMechanics<Relaxation, Friction> sheet = {};

@@ -19,12 +19,13 @@
 
 namespace rugose {
 
+/// Colonies of any shape that grow and slide, on a square grid. WrinklingSheet adds wrinkles.
 template <GrowthLaw Law = Monod, SheetGrowth Growth = DepthLimitedGrowth,
           SheetRelaxation Relaxation = RelaxationByGrowth, SheetFriction Friction = ThresholdFriction>
 class PlaneSheet {
  public:
   struct Params : SheetParams<Law, Growth, Relaxation, Friction> {
-    PlaneGrid grid{.width = 512, .length = 512, .spacing = 48};
+    PlaneGrid grid{.width = 512, .length = 512, .spacing = 48};  ///< The colonies must stay inside it.
     double edge_smoothing = 30;
 
     void describe(Parameters& list) {
@@ -35,6 +36,7 @@ class PlaneSheet {
     }
   };
 
+  /// sheet/seed.hpp has ready seeds. One that touches a wall is an InputError.
   PlaneSheet(const Params& params, const SheetSeed& seed)
       : params_{validated(params)},
         clock_{params.step},
@@ -55,20 +57,26 @@ class PlaneSheet {
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// The cells on which `columns` lie.
   [[nodiscard]] const PlaneGrid& grid() const { return params_.grid; }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }
+  /// The state of each cell, indexed (y, x).
   [[nodiscard]] const Array2<SheetColumn>& columns() const { return columns_; }
   /// Of the last step; see SheetFlow::velocity.
   [[nodiscard]] const Array2<SheetVelocity>& velocity() const { return flow_.velocity(); }
+  /// The volume that was sown, has grown and was lost.
   [[nodiscard]] const SheetBudget& budget() const { return budget_; }
 
+  /// Of the agar that is covered, in µm².
   [[nodiscard]] double area() const {
     return integral([](const SheetColumn&) { return 1; });
   }
+  /// Of the sheet without its soft layer, in µm³.
   [[nodiscard]] double volume() const {
     return integral([](const SheetColumn& column) { return column.height; });
   }
+  /// Of the soft layer, in µm³.
   [[nodiscard]] double soft_volume() const {
     return integral([](const SheetColumn& column) { return column.soft_height; });
   }

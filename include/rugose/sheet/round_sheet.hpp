@@ -22,6 +22,7 @@
 
 namespace rugose {
 
+/// A round colony that grows and slides, on rings that follow its edge.
 template <GrowthLaw Law = Monod, SheetGrowth Growth = DepthLimitedGrowth,
           SheetRelaxation Relaxation = RelaxationByGrowth, SheetFriction Friction = ThresholdFriction>
 class RoundSheet {
@@ -59,10 +60,15 @@ class RoundSheet {
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }
+  /// Of the edge, in µm.
   [[nodiscard]] double radius() const { return state_.rings.radius[params_.rings]; }
+  /// The velocity of the edge, in µm/h.
   [[nodiscard]] double front_speed() const { return state_.rings.velocity[params_.rings]; }
+  /// Of the sheet without its soft layer, in µm³.
   [[nodiscard]] double volume() const { return state_.rings.contents.col(Rings::volume).sum(); }
+  /// Of the soft layer, in µm³.
   [[nodiscard]] double soft_volume() const { return state_.rings.contents.col(Rings::soft_volume).sum(); }
+  /// The volume that was sown, has grown and was lost.
   [[nodiscard]] const SheetBudget& budget() const { return state_.budget; }
 
   /// The sheet at a distance from the centre. The strain's xx is radial, and its yy runs around.

@@ -22,6 +22,7 @@ struct SheetDisc {
   }
 };
 
+/// The first shape of a PlaneSheet. `sheet_discs`, `sheet_strip` and `sheet_of_heights` make the usual ones.
 struct SheetSeed {
   /// At (x, y), with the origin in the middle of the grid. It is zero where there is no sheet.
   std::function<double(double x, double y)> thickness;

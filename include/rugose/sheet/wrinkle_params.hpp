@@ -12,6 +12,7 @@
 
 namespace rugose {
 
+/// What lies under a wrinkling sheet, and how its wrinkles are solved for.
 struct WrinkleParams {
   double agar_modulus = 1875;  ///< μ
   double agar_depth = 7000;
@@ -57,6 +58,7 @@ struct WrinkleParams {
   }
 };
 
+/// The result of the linear theory for a uniform sheet.
 struct WrinkleOnset {
   double strain;      ///< −N/(Ē·H) at which a flat sheet buckles.
   double wavelength;  ///< Of its first wrinkles.

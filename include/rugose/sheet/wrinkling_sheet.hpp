@@ -12,11 +12,13 @@
 
 namespace rugose {
 
+/// A PlaneSheet with wrinkles, which ride on it and relieve its stress.
 template <GrowthLaw Law = Monod, SheetGrowth Growth = DepthLimitedGrowth,
           SheetRelaxation Relaxation = RelaxationByGrowth, SheetFriction Friction = ThresholdFriction,
           FftPolicy Fft = DefaultFft>
 class WrinklingSheet {
  public:
+  /// The smooth sheet inside.
   using Sheet = PlaneSheet<Law, Growth, Relaxation, Friction>;
 
   struct Params : Sheet::Params {
@@ -29,6 +31,7 @@ class WrinklingSheet {
       describe_wrinkles(list);
     }
 
+    /// Lists only the keys that the smooth sheet lacks.
     void describe_wrinkles(Parameters& list) {
       list.include(wrinkles);
       list.add("wrinkles.interval", wrinkle_interval, "h", positive, "Time between solves for the wrinkles",
@@ -39,6 +42,7 @@ class WrinklingSheet {
     }
   };
 
+  /// Starts flat. sheet/seed.hpp has ready seeds.
   WrinklingSheet(const Params& params, const SheetSeed& seed)
       : params_{checked(params)},
         sheet_{params, seed},
@@ -46,6 +50,7 @@ class WrinklingSheet {
         mean_velocity_{filled(params.grid.length + 1, params.grid.width + 1, SheetVelocity{})} {}
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// The colony without its wrinkles: heights, strains and velocities.
   [[nodiscard]] const Sheet& sheet() const { return sheet_; }
   /// As they were at the last multiple of the interval.
   [[nodiscard]] const SheetWrinkles<Fft>& wrinkles() const { return wrinkles_; }

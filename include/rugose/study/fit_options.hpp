@@ -8,8 +8,8 @@ namespace rugose {
 
 /// Measurements of one column of `measure(model)`, in its unit. Times may repeat, and come in any order.
 struct MeasuredSeries {
-  std::string quantity;
-  std::vector<double> times = {}, values = {};
+  std::string quantity;                         ///< The name of the column.
+  std::vector<double> times = {}, values = {};  ///< One value for each time.
 };
 
 /// A constant that the instrument adds to a quantity, such as the optical density of the medium.
@@ -18,8 +18,9 @@ struct Blank {
   bool free = true;  ///< If so, it starts there and is fitted, under the key "blank.QUANTITY".
 };
 
+/// How `fit_series` weighs the data and searches.
 struct FitOptions {
-  FitSearch search = {};
+  FitSearch search = {};                     ///< The starts and the iterations.
   std::map<std::string, Range> bounds = {};  ///< Narrower than the keys' own ranges.
   double until = infinity;                   ///< Later data are left out of the fit, to test its forecast.
   bool logarithmic = false;                  ///< For errors in proportion to the value.
@@ -29,6 +30,7 @@ struct FitOptions {
   std::map<std::string, Blank> blanks = {};  ///< By quantity.
 };
 
+/// The result of `fit_series`.
 struct SeriesFit : LeastSquaresFit {
   std::vector<std::vector<double>> predicted;  ///< For each series, at each of its times, with its blank.
   std::vector<double> rmse;                    ///< For each series, in its unit, over the data that were fitted.

@@ -23,9 +23,10 @@ inline std::string residuals_csv(const std::vector<MeasuredSeries>& data, const 
   return table;
 }
 
+/// What a fit's page says of the model.
 struct FitReport {
-  std::string title;
-  std::string time_unit;
+  std::string title;               ///< The page's heading.
+  std::string time_unit;           ///< For the axes.
   std::vector<std::string> units;  ///< Of each series.
   std::vector<Curve> curves;       ///< The fitted model, for each series.
   std::string parameters = {};     ///< Every value of the model, as text.
@@ -61,6 +62,7 @@ inline std::vector<Plot> fit_plots(const MeasuredSeries& series, const std::vect
 
 }  // namespace detail
 
+/// A self-contained page with the data, the fitted curves, the residuals and the values with their errors.
 inline std::string fit_report_html(const FitReport& report, const std::vector<MeasuredSeries>& data,
                                    const SeriesFit& fit, const FitOptions& options = {}) {
   using detail::text;

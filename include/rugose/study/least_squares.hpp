@@ -10,6 +10,7 @@
 
 namespace rugose {
 
+/// How widely and how long a fit searches.
 struct FitSearch {
   int starts = 8;                 ///< The first is the given start; the rest are spread about it.
   double spread = 10;             ///< By up to this factor to either side.
@@ -24,12 +25,13 @@ struct FitSearch {
   }
 };
 
+/// The best fit of all starts, and how the search went.
 struct LeastSquaresFit : FitEstimate {
-  Eigen::VectorXd residuals;
-  bool converged = false;
-  int agreeing_starts = 0;  ///< Those that ended within 1 % of the best sum of squares.
-  int failed_starts = 0;    ///< Those at which the model could not be run.
-  int evaluations = 0;
+  Eigen::VectorXd residuals;  ///< At the best values.
+  bool converged = false;     ///< False if the best start ran out of iterations.
+  int agreeing_starts = 0;    ///< Those that ended within 1 % of the best sum of squares.
+  int failed_starts = 0;      ///< Those at which the model could not be run.
+  int evaluations = 0;        ///< Runs of the model, over all starts.
 };
 
 namespace detail {

@@ -9,21 +9,27 @@
 
 namespace rugose {
 
+/// What a sweep keeps of one run.
 struct MemberRecord {
+  /// The run reached its end, gave a reason to stop early, or threw an exception.
   enum class Status { done, stopped, failed };
+  /// The words for each Status in members.csv.
   static constexpr std::array<std::string_view, 3> status_names{"done", "stopped", "failed"};
 
-  Status status = Status::done;
-  std::string message = {};  ///< Why it stopped or failed, and its warnings.
-  std::vector<std::string> names = {}, units = {};
-  std::vector<std::vector<double>> rows = {};  ///< The time, and then a value for each name.
+  Status status = Status::done;                     ///< How the run ended.
+  std::string message = {};                         ///< Why it stopped or failed, and its warnings.
+  std::vector<std::string> names = {}, units = {};  ///< Of the columns, without the time.
+  std::vector<std::vector<double>> rows = {};       ///< The time, and then a value for each name.
 
+  /// The word for `status`.
   [[nodiscard]] std::string_view status_name() const { return status_names.at(static_cast<std::size_t>(status)); }
 
+  /// Adds to `message`, unless it says so already.
   void note(const std::string& words) {
     if (message.find(words) == std::string::npos) message += (message.empty() ? "" : "; ") + words;
   }
 
+  /// Appends a row. Each must have the same columns, and finite values.
   void add(double time, const Measurements& row) {
     std::vector<double> values{time};
     for (const Measurement& entry : row) {
@@ -53,6 +59,7 @@ struct MemberRecord {
     note(detail::text("stopped at t = ", outcome.time, ": ", outcome.stop_reason));
   }
 
+  /// As a series.csv.
   void write_series(const std::filesystem::path& path) const {
     SeriesWriter series{path};
     Measurements row(names.size());

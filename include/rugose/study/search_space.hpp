@@ -13,11 +13,12 @@
 
 namespace rugose {
 
+/// A value that `least_squares` varies.
 struct FitUnknown {
-  std::string key;
-  double start = 1;
-  Range range = any_finite;
-  std::string unit = {};
+  std::string key;           ///< Its name in results and warnings.
+  double start = 1;          ///< The first guess.
+  Range range = any_finite;  ///< The search stays inside it.
+  std::string unit = {};     ///< Passed on to the result.
   double size = 0;  ///< A typical change, for an unknown without bounds whose start, such as 0, does not show one.
 };
 

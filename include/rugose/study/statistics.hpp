@@ -40,13 +40,14 @@ inline double student_factor(std::size_t freedom, double level = 0.95) {
 
 /// What a sample is too small to tell is NaN.
 struct SampleSummary {
-  std::size_t count = 0;
-  double mean = detail::not_a_number;
-  double deviation = detail::not_a_number;
-  double low = detail::not_a_number;  ///< The 95 % confidence interval of the mean.
-  double high = detail::not_a_number;
+  std::size_t count = 0;                    ///< The size of the sample.
+  double mean = detail::not_a_number;       ///< Needs one value; the rest need two.
+  double deviation = detail::not_a_number;  ///< The standard deviation, with n − 1 in the denominator.
+  double low = detail::not_a_number;        ///< The 95 % confidence interval of the mean.
+  double high = detail::not_a_number;       ///< Its upper end.
 };
 
+/// The mean of independent values, with their spread and its confidence interval.
 inline SampleSummary summarise(std::span<const double> sample) {
   SampleSummary summary{sample.size()};
   if (sample.empty()) return summary;

@@ -8,9 +8,10 @@
 
 namespace rugose {
 
+/// What `run_sweep` is to run, and where the results go.
 struct SweepJob {
-  SweepPlan plan;
-  std::filesystem::path folder;
+  SweepPlan plan;                ///< The grid, the replicates and the seed.
+  std::filesystem::path folder;  ///< Made if it is missing.
   /// Builds the member's model and calls `record.record(model, schedule)`. An exception fails this member alone.
   std::function<void(const SweepMember&, MemberRecord& record)> run_member;
   /// A folder is continued only if the values in its `parameters`, its seed, its grid and its `inputs` are the same.

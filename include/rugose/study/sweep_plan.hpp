@@ -6,22 +6,26 @@
 
 namespace rugose {
 
+/// One direction of a sweep's grid.
 struct SweepAxis {
-  std::string key;
-  std::vector<std::string> values;
+  std::string key;                  ///< The parameter that varies.
+  std::vector<std::string> values;  ///< As a Setting takes them: "0.5" or "30 min".
 };
 
+/// One run of a sweep.
 struct SweepMember {
-  std::size_t point = 0, replicate = 0;
-  std::uint64_t seed = 0;
-  std::vector<Setting> settings;  ///< The values of its point.
+  std::size_t point = 0, replicate = 0;  ///< Its place in the grid, and among that point's runs; both from 0.
+  std::uint64_t seed = 0;                ///< For its model. Each member has its own.
+  std::vector<Setting> settings;         ///< The values of its point.
 };
 
+/// Every combination of the axes' values, each run several times.
 struct SweepPlan {
-  std::vector<SweepAxis> axes = {};
-  std::size_t replicates = 1;
-  std::uint64_t seed = 1;
+  std::vector<SweepAxis> axes = {};  ///< Without any, the grid has one point.
+  std::size_t replicates = 1;        ///< Runs of each point.
+  std::uint64_t seed = 1;            ///< The members' seeds are drawn from it.
 
+  /// Throws an InputError for an empty axis, a key or value that comes twice, or more than a million members.
   void check() const {
     auto count = static_cast<double>(replicates);
     detail::require_in(at_least(1), count, "", "the number of replicates");
@@ -38,14 +42,17 @@ struct SweepPlan {
       throw InputError(detail::text("the sweep has ", count, " members, but may have at most a million"));
   }
 
+  /// The number of combinations of values.
   [[nodiscard]] std::size_t points() const {
     std::size_t count = 1;
     for (const SweepAxis& axis : axes) count *= axis.values.size();
     return count;
   }
 
+  /// The number of members.
   [[nodiscard]] std::size_t size() const { return points() * replicates; }
 
+  /// The values at one point, for `apply_settings`.
   [[nodiscard]] std::vector<Setting> settings(std::size_t point) const {
     std::vector<Setting> chosen(axes.size());
     for (std::size_t axis = axes.size(); axis-- > 0; point /= axes[axis].values.size()) {

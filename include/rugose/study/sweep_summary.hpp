@@ -9,21 +9,24 @@
 
 namespace rugose {
 
+/// The statistics of a sweep over its replicates, for each point, time and column.
 struct SweepSummary {
+  /// One point of the grid at one time.
   struct Row {
-    double time = 0;
-    std::size_t count = 0;  ///< The replicates that reached this time.
-    std::vector<SampleSummary> columns;
+    double time = 0;                     ///< In the model's unit.
+    std::size_t count = 0;               ///< The replicates that reached this time.
+    std::vector<SampleSummary> columns;  ///< In the order of `names`. Later ones may be missing; see `column`.
 
+    /// Empty if no replicate of this point has that column.
     [[nodiscard]] SampleSummary column(std::size_t index) const {
       return index < columns.size() ? columns[index] : SampleSummary{};
     }
   };
 
   std::vector<std::string> names, units;  ///< Every column that any member has.
-  std::vector<std::vector<Row>> points;
-  std::size_t failed = 0, stopped = 0;
-  std::size_t reused = 0;  ///< Members that an earlier call had finished.
+  std::vector<std::vector<Row>> points;   ///< For each point of the grid, its rows in order of time.
+  std::size_t failed = 0, stopped = 0;    ///< Members that threw an exception, and that ended early.
+  std::size_t reused = 0;                 ///< Members that an earlier call had finished.
 
   /// Adds the next point of the grid. Failed members are left out whole.
   void add(const std::vector<MemberRecord>& replicates) {
@@ -148,11 +151,12 @@ inline std::string summary_csv(const SweepPlan& plan, const SweepSummary& summar
 
 /// What a sweep's page says of the model.
 struct SweepSubject {
-  std::string title = "sweep";
-  std::string time_unit = {};
+  std::string title = "sweep";  ///< The page's heading.
+  std::string time_unit = {};   ///< For the axes.
   std::string parameters = {};  ///< Every value that the members share, as text.
 };
 
+/// A self-contained page with each column's means and confidence bands. `notes` are shown as warnings.
 inline std::string sweep_report_html(const SweepSubject& subject, const SweepPlan& plan, const SweepSummary& summary,
                                      std::vector<std::string> notes = {}) {
   using detail::text;

@@ -11,20 +11,22 @@
 
 namespace rugose {
 
+/// One unknown after a fit.
 struct FittedValue {
-  std::string key;
-  std::string unit;
-  double start = 0;
-  double value = 0;
+  std::string key;                   ///< As its FitUnknown has it.
+  std::string unit;                  ///< Of all the numbers below.
+  double start = 0;                  ///< The first guess.
+  double value = 0;                  ///< The best value.
   double standard_error = infinity;  ///< Infinite if the data say nothing of this value on its own.
   double low = -infinity;            ///< The 95 % confidence interval, cut off at the bounds.
-  double high = infinity;
+  double high = infinity;            ///< Its upper end.
 };
 
+/// The fitted values, and how far they can be trusted.
 struct FitEstimate {
-  std::vector<FittedValue> parameters;
-  Eigen::MatrixXd correlation;
-  std::vector<std::string> warnings;
+  std::vector<FittedValue> parameters;  ///< In the order of the unknowns.
+  Eigen::MatrixXd correlation;          ///< Between them; NaN for one that is not determined.
+  std::vector<std::string> warnings;    ///< Values on a bound, or that the data cannot determine.
 };
 
 namespace detail {

@@ -17,9 +17,12 @@
 
 namespace rugose {
 
+/// Does the task with this number, and returns its result as text.
 using TaskWork = std::function<std::string(std::size_t)>;
+/// Takes a task's number and its result.
 using TaskCollector = std::function<void(std::size_t, const std::string&)>;
 
+/// Runs numbered tasks side by side. LocalWorkers and MpiWorkers are such teams.
 template <class Team>
 concept WorkerTeam = requires(Team& team, std::span<const std::size_t> tasks, TaskWork work, TaskCollector collect) {
   { team.leads() } -> std::convertible_to<bool>;
@@ -31,6 +34,7 @@ concept WorkerTeam = requires(Team& team, std::span<const std::size_t> tasks, Ta
 struct LocalWorkers {
   int cores = thread_count();
 
+  /// Always, since there is one process.
   [[nodiscard]] static bool leads() { return true; }
 
   /// After an exception no task is begun. Those under way are finished and collected, and then it is thrown on.

@@ -14,6 +14,7 @@
 
 namespace rugose {
 
+/// A WorkerTeam of all the ranks of MPI_COMM_WORLD.
 class MpiWorkers {
  public:
   /// Starts MPI unless the program has, and then also ends it. `cores` are this rank's threads for each task.
@@ -43,6 +44,7 @@ class MpiWorkers {
   }
 
   [[nodiscard]] bool leads() const { return rank_ == 0; }
+  /// The number of ranks.
   [[nodiscard]] int size() const { return size_; }
 
   /// Every rank calls this. An exception on any rank ends the handing out, and is thrown on in the leader.
