@@ -65,7 +65,7 @@ class FlatFilm {
     }
     for (const double needed = std::floor(target / step_); steps_ < needed; ++steps_) {
       const double next = stepped(step_);
-      // A film that has settled or vanished needs no more steps.
+      // A film that has settled or vanished needs no more steps. In doubles, exp(−800) is zero.
       if (next == growth_ || growth_ < -800) steps_ = needed - 1;
       growth_ = next;
     }
@@ -85,9 +85,9 @@ class FlatFilm {
       return params_.growth_rate * layer_.mean_feeding(params_.initial_height * std::exp(growth) / length_) -
              params_.loss_rate;
     };
-    const double first = rate(growth_), second = rate(growth_ + step / 2 * first);
-    const double third = rate(growth_ + step / 2 * second), fourth = rate(growth_ + step * third);
-    return growth_ + step / 6 * (first + 2 * (second + third) + fourth);
+    const double k1 = rate(growth_), k2 = rate(growth_ + step / 2 * k1);
+    const double k3 = rate(growth_ + step / 2 * k2), k4 = rate(growth_ + step * k3);
+    return growth_ + step / 6 * (k1 + 2 * (k2 + k3) + k4);
   }
 
   Params params_;

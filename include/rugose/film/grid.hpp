@@ -31,8 +31,11 @@ struct FilmDomain {
   }
 };
 
-/// Cells are numbered row by row. A face has the number of the cell on its high side, plus
-/// `size() + 1` if it lies across y. Walls have numbers too, and their entries stay zero.
+namespace detail {
+struct FilmFaces;
+}
+
+/// The cells of a film, numbered row by row, and sums over them.
 class FilmGrid {
  public:
   /// Checks the domain, and that a film on it fits in memory.
@@ -62,8 +65,6 @@ class FilmGrid {
   [[nodiscard]] std::size_t columns() const { return columns_; }
   /// The number of cells.
   [[nodiscard]] std::size_t size() const { return rows_ * columns_; }
-  [[nodiscard]] std::size_t faces() const { return 2 * size() + columns_ + 1; }
-  [[nodiscard]] std::size_t south_face(std::size_t cell) const { return size() + 1 + cell; }
   /// The width of a cell.
   [[nodiscard]] double spacing() const { return spacing_; }
 
@@ -106,25 +107,6 @@ class FilmGrid {
     return sum([field](std::size_t cell, double area) { return area * field[cell]; });
   }
 
-  /// Calls `body(face, low cell, high cell, length over spacing)` for each face between two cells.
-  template <class Body>
-  void for_faces(const Body& body) const {
-    parallel_for(rows_, [&](std::size_t row) {
-      const std::size_t count = columns_, first = row * count, south = south_face(0);
-      RUGOSE_SIMD
-      for (std::size_t cell = first + 1; cell < first + count; ++cell)
-        body(cell, cell - 1, cell, opening_[cell - first]);
-      if (row == 0) return;
-      RUGOSE_SIMD
-      for (std::size_t cell = first; cell < first + count; ++cell) body(south + cell, cell - count, cell, 1.0);
-    });
-  }
-
-  /// What a cell gains from `flow`, which runs from the low side of each face to the high one.
-  [[nodiscard]] double gain(const Packed<double>& flow, std::size_t cell) const {
-    return (flow[cell] - flow[cell + 1]) + (flow[south_face(cell)] - flow[south_face(cell) + columns_]);
-  }
-
   /// The largest value beside a wall.
   [[nodiscard]] double at_wall(const double* field) const {
     double most = field[size() - 1];
@@ -135,12 +117,61 @@ class FilmGrid {
     return most;
   }
 
+  [[deprecated("only the film's solver needs faces")]] [[nodiscard]] std::size_t faces() const;
+  [[deprecated("only the film's solver needs faces")]] [[nodiscard]] std::size_t south_face(std::size_t cell) const;
+  [[deprecated("only the film's solver needs faces")]] [[nodiscard]] double gain(const Packed<double>& flow,
+                                                                                 std::size_t cell) const;
+  template <class Body>
+  [[deprecated("only the film's solver needs faces")]] void for_faces(const Body& body) const;
+
  private:
+  friend struct detail::FilmFaces;
   static constexpr double bytes_per_cell = 330;  // The whole simulator's, with nutrient and multigrid.
   FilmGeometry geometry_;
   std::size_t rows_ = 1, columns_ = 1;
   double spacing_ = 1;
   Packed<double> area_, opening_;
 };
+
+namespace detail {
+
+/// The faces between a grid's cells. A face has the number of the cell on its high side, plus `size() + 1` if it lies
+/// across y. Walls have numbers too, and their entries stay zero.
+struct FilmFaces {
+  static std::size_t count(const FilmGrid& grid) { return 2 * grid.size() + grid.columns() + 1; }
+  static std::size_t south_of(const FilmGrid& grid, std::size_t cell) { return grid.size() + 1 + cell; }
+
+  /// Calls `body(face, low cell, high cell, length over spacing)` for each face between two cells.
+  template <class Body>
+  static void for_each(const FilmGrid& grid, const Body& body) {
+    parallel_for(grid.rows(), [&](std::size_t row) {
+      const std::size_t columns = grid.columns(), first = row * columns, south = south_of(grid, 0);
+      RUGOSE_SIMD
+      for (std::size_t cell = first + 1; cell < first + columns; ++cell)
+        body(cell, cell - 1, cell, grid.opening_[cell - first]);
+      if (row == 0) return;
+      RUGOSE_SIMD
+      for (std::size_t cell = first; cell < first + columns; ++cell) body(south + cell, cell - columns, cell, 1.0);
+    });
+  }
+
+  /// What a cell gains from `flow`, which runs from the low side of each face to the high one.
+  static double net_inflow(const FilmGrid& grid, const Packed<double>& flow, std::size_t cell) {
+    const std::size_t south = south_of(grid, cell);
+    return (flow[cell] - flow[cell + 1]) + (flow[south] - flow[south + grid.columns()]);
+  }
+};
+
+}  // namespace detail
+
+inline std::size_t FilmGrid::faces() const { return detail::FilmFaces::count(*this); }
+inline std::size_t FilmGrid::south_face(std::size_t cell) const { return detail::FilmFaces::south_of(*this, cell); }
+inline double FilmGrid::gain(const Packed<double>& flow, std::size_t cell) const {
+  return detail::FilmFaces::net_inflow(*this, flow, cell);
+}
+template <class Body>
+void FilmGrid::for_faces(const Body& body) const {
+  detail::FilmFaces::for_each(*this, body);
+}
 
 }  // namespace rugose

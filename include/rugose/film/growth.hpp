@@ -92,15 +92,15 @@ class FilmNutrient {
         uptake[cell] = response(law, level, 1.0) * mass * mass / ((mass + precursor) * level * yield);
       });
     });
-    grid.for_faces(
-        [&, diffusivity = growth.diffusivity](std::size_t face, std::size_t low, std::size_t high, double opening) {
-          system.weight[face] = opening * diffusivity;
-          system.flow[face] = opening * diffusivity * (guess_[low] - guess_[high]);
-        });
+    FilmFaces::for_each(grid, [&, diffusivity = growth.diffusivity](std::size_t face, std::size_t low, std::size_t high,
+                                                                    double opening) {
+      system.weight[face] = opening * diffusivity;
+      system.flow[face] = opening * diffusivity * (guess_[low] - guess_[high]);
+    });
     grid.for_cells([&](std::size_t cell, double area) {
       system.diagonal[cell] = area * (slope + uptake[cell]);
-      system.source[cell] =
-          area * history_.at(step.past, cell) - system.diagonal[cell] * guess_[cell] + grid.gain(system.flow, cell);
+      system.source[cell] = area * history_.at(step.past, cell) - system.diagonal[cell] * guess_[cell] +
+                            FilmFaces::net_inflow(grid, system.flow, cell);
     });
     system.solve(grid, trial);
     with_fixed_law(growth.law, [&](const auto& law) {

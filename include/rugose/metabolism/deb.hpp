@@ -186,9 +186,10 @@ struct Deb {
   [[gnu::always_inline]] void runge_kutta_step(State<Real>& state, const Conditions<Real, 2>& conditions,
                                                const Real& inhibited, double step) const {
     State<Real> slope = rates(state, conditions, inhibited, step), sum = slope;
-    for (const double reach : {0.5, 0.5, 1.0}) {
-      slope = rates(moved(state, slope, reach * step), conditions, inhibited, step);
-      sum = moved(sum, slope, 1 / reach);
+    // The later stages lie at ½, ½ and 1 of the step. Their weights in the sum, 2, 2 and 1, are the inverses of those.
+    for (const double node : {0.5, 0.5, 1.0}) {
+      slope = rates(moved(state, slope, node * step), conditions, inhibited, step);
+      sum = moved(sum, slope, 1 / node);
     }
     state = moved(state, sum, step / 6);
     state[volume] = xsimd::min(state[volume], Real(capacity));

@@ -72,7 +72,7 @@ class Flask {
     detail::require_finite_target(target);
     while (!clock_.reached(target)) {
       const StepClock::Step step = clock_.next(target);
-      const Half half = stepped(step.length / 2, {contents_, 1});
+      const Stage half = stepped(step.length / 2, {contents_, 1});
       const Contents next = stepped(step.length, half).contents;
       double sum = next.density + next.nutrient;
       for (const double value : next.cell) sum += value;
@@ -102,13 +102,13 @@ class Flask {
  private:
   static constexpr std::size_t solute_count = detail::solute_count<Model>, volume = variable_index<Model>("volume");
 
-  struct Half {
+  struct Stage {
     Contents contents;
     double growth;  ///< The factor by which a cell grew on the way there.
   };
 
   /// The contents after `dt`, with the rates of exchange taken at `middle`.
-  [[nodiscard]] Half stepped(double dt, const Half& middle) const {
+  [[nodiscard]] Stage stepped(double dt, const Stage& middle) const {
     const Model& metabolism = params_.metabolism;
     const Contents& at = middle.contents;
     const double size = contents_.cell[volume], biomass = params_.flask.packing * at.density, cells = biomass / size;
@@ -116,10 +116,10 @@ class Flask {
     Contents next = contents_;
 
     // In the step that empties the flask, the cells share what is left.
-    const double appetite = dt * cells * metabolism.demand(at.cell, conditions);
+    const double greatest_uptake = dt * cells * metabolism.demand(at.cell, conditions);
     if (at.nutrient == 0) conditions.food = response(metabolism.law, next.nutrient, biomass);
-    const double taken = std::min(appetite * conditions.food, next.nutrient);
-    if (appetite > 0) conditions.food = taken / appetite;
+    const double taken = std::min(greatest_uptake * conditions.food, next.nutrient);
+    if (greatest_uptake > 0) conditions.food = taken / greatest_uptake;
     next.nutrient -= taken;
     if constexpr (solute_count > 0) {
       for (std::size_t index = 0; index < solute_count; ++index) {

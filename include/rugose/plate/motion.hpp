@@ -86,44 +86,45 @@ class PlateMotion {
     fingerprint_ = minimiser_.survey().fingerprint;
   }
 
-  /// Takes one step towards `target`. `quickest` is the shortest time scale of the plate.
-  void step(double target, double quickest) {
-    if (proposal_ == 0) proposal_ = control_.tolerance * quickest;
+  /// Takes one step towards `target`. The plate's shortest time scale sets the length of the first.
+  void step(double target, double shortest_time_scale) {
+    if (next_step_ == 0) next_step_ = control_.tolerance * shortest_time_scale;
     // The clock cannot resolve less, so a jump in the load is passed at this length whatever the error.
     const double shortest = 1e-14 * std::abs(time_);
     for (int attempt = 0; attempt < 60; ++attempt) {
-      const double remaining = target - time_, wanted = std::max(std::min(proposal_, control_.max_step), shortest);
+      const double remaining = target - time_, wanted = std::max(std::min(next_step_, control_.max_step), shortest);
       const double pieces = std::ceil(remaining / wanted * (1 - 1e-9));
       const double length = remaining / pieces, end = pieces == 1 ? target : time_ + length;
       const double error = try_step(length, end);
-      const double change = 0.85 * std::pow(error, -1.0 / static_cast<double>(levels_));
+      // The usual controller: the error goes as length^levels, and 0.85 is a safety factor.
+      const double factor = 0.85 * std::pow(error, -1.0 / static_cast<double>(levels_));
       if (error <= 1 || (std::isfinite(error) && length <= shortest)) {
         require_sane_slope();
         const double energy = minimiser_.energy(trial_);
-        const bool rose = minimiser_.survey().fingerprint == fingerprint_ && energy > energy_ * (1 + 1e-13);
-        if (!rose || levels_ == 1) {
-          proposal_ = length * std::clamp(change, 0.2, levels_ == most_levels ? 1.5 : 3.0);
+        const bool energy_rose = minimiser_.survey().fingerprint == fingerprint_ && energy > energy_ * (1 + 1e-13);
+        if (!energy_rose || levels_ == 1) {
+          next_step_ = length * std::clamp(factor, 0.2, levels_ == most_levels ? 1.5 : 3.0);
           accept(length, end, energy);
           return;
         }
         levels_ = 1;  // A backward Euler step from the present state cannot raise the energy.
       } else {
-        proposal_ = length * std::clamp(change, levels_ == 1 ? 0.01 : 0.2, 0.8);
+        next_step_ = length * std::clamp(factor, levels_ == 1 ? 0.01 : 0.2, 0.8);
         if (attempt >= 2) levels_ = 1;  // The past misleads, as it does after a jump in the load.
       }
       ++work_.rejected_steps;
     }
-    throw RunError(text("the plate blew up at t = ", time_, ": no step converges, even of ", proposal_,
+    throw RunError(text("the plate blew up at t = ", time_, ": no step converges, even of ", next_step_,
                         "; check the size of the load"));
   }
 
-  /// `reach` is the wavelength of the perturbation that matters. Returns the iterations made.
-  int equilibrate(std::uint64_t seed, double reach) {
-    const double nudge = 1e-3 * minimiser_.thickness();
+  /// `wavelength` is that at which the plate buckles first. Returns the iterations made.
+  int equilibrate(std::uint64_t seed, double wavelength) {
+    const double perturbation = 1e-3 * minimiser_.thickness();
     trial_ = state();
-    perturb(trial_[0], seed, reach, nudge);
+    perturb(trial_[0], seed, wavelength, perturbation);
     const auto [iterations, converged] = minimiser_.minimise(
-        trial_, load_, time_, {0, control_.equilibrium_tolerance, nudge / 100, control_.max_iterations});
+        trial_, load_, time_, {0, control_.equilibrium_tolerance, perturbation / 100, control_.max_iterations});
     work_.iterations += iterations;
     require_finite_load(time_);
     require_sane_slope();
@@ -136,7 +137,7 @@ class PlateMotion {
     // What is left of the perturbation on a stable flat plate is not a result.
     const double square =
         grid().mean_over_modes([&](const Modes& k) { return std::array{k(trial_[0]) * k(trial_[0])}; })[0];
-    if (!minimiser_.survey().has_moment && std::sqrt(square) < nudge / 100) std::ranges::fill(trial_[0], 0.0);
+    if (!minimiser_.survey().has_moment && std::sqrt(square) < perturbation / 100) std::ranges::fill(trial_[0], 0.0);
     ++work_.equilibria;
     overwrite([&](PlateState& present) { std::swap(present, trial_); });
     return iterations;
@@ -156,7 +157,7 @@ class PlateMotion {
     }
     if (archive.loading()) refresh();
     archive("ages", ages_);
-    archive("next_step", proposal_);
+    archive("next_step", next_step_);
     archive("energy", energy_);
     archive("load_fingerprint", fingerprint_);
     archive("steps", work_.steps);
@@ -176,7 +177,7 @@ class PlateMotion {
 
   void forget() {
     levels_ = 1;
-    proposal_ = 0;
+    next_step_ = 0;
   }
 
   void require_finite_load(double time) const {
@@ -190,7 +191,7 @@ class PlateMotion {
                         "; check the size of the load against Young's modulus"));
   }
 
-  /// Weights that extrapolate the latest `count` states to `length` ahead.
+  /// Lagrange's weights, which extrapolate the latest `count` states to `length` ahead.
   [[nodiscard]] Weights extrapolation(std::size_t count, double length) const {
     Weights weights{};
     for (std::size_t level = 0; level < count; ++level) {
@@ -202,7 +203,7 @@ class PlateMotion {
     return weights;
   }
 
-  [[nodiscard]] ModeBatch blend(const Modes& k, const Weights& weights, std::size_t part) const {
+  [[nodiscard]] ModeBatch combination(const Modes& k, const Weights& weights, std::size_t part) const {
     ModeBatch sum(0.0);
     for (std::size_t level = 0; level < levels_; ++level) sum += weights[level] * k(past_[level][part]);
     return sum;
@@ -212,15 +213,15 @@ class PlateMotion {
   double try_step(double length, double end) {
     // The derivative at the end is rate·(state − anchor).
     const std::size_t order = std::max<std::size_t>(1, levels_ - 1);
-    const Weights guess = extrapolation(levels_, length);
+    const Weights predictor = extrapolation(levels_, length);
     Weights anchor = extrapolation(order, length);
     double rate = 0;
     for (std::size_t level = 0; level < order; ++level) rate += 1 / (length + ages_[level]);
     for (std::size_t level = 0; level < order; ++level) anchor[level] /= rate * (length + ages_[level]);
     grid().for_modes([&](const Modes& k) {
-      k.put(trial_[0], blend(k, guess, 0));
-      k.put(minimiser_.anchor(), blend(k, anchor, 0));
-      for (const std::size_t part : {1, 2}) k.put(trial_[part], blend(k, anchor, part));
+      k.put(trial_[0], combination(k, predictor, 0));
+      k.put(minimiser_.anchor(), combination(k, anchor, 0));
+      for (const std::size_t part : {1, 2}) k.put(trial_[part], combination(k, anchor, part));
     });
 
     // Wrinkles grow from tiny seeds, so their error stays relative far down. In-plane motion has no such memory.
@@ -231,15 +232,17 @@ class PlateMotion {
     require_finite_load(end);
     if (!converged) return infinity;
 
-    const auto [miss, size, in_plane_miss, in_plane_size] = grid().mean_over_modes([&](const Modes& k) {
+    const auto [error_square, size, in_plane_error_square, in_plane_size] = grid().mean_over_modes([&](const Modes& k) {
       const auto square = [](const ModeBatch& value) { return value * value; };
-      const auto missed = [&](std::size_t part) { return square(k(trial_[part]) - blend(k, guess, part)); };
-      return std::array{missed(0), square(k(trial_[0])), missed(1) + missed(2),
+      const auto error_of = [&](std::size_t part) { return square(k(trial_[part]) - combination(k, predictor, part)); };
+      return std::array{error_of(0), square(k(trial_[0])), error_of(1) + error_of(2),
                         square(k(trial_[1])) + square(k(trial_[2]))};
     });
-    if (!std::isfinite(miss + in_plane_miss + in_plane_size)) return infinity;
-    const double error = std::max(std::sqrt(miss) / (std::sqrt(size) + floor),
-                                  std::sqrt(in_plane_miss) / (std::sqrt(in_plane_size + size) + in_plane_floor));
+    if (!std::isfinite(error_square + in_plane_error_square + in_plane_size)) return infinity;
+    const double error =
+        std::max(std::sqrt(error_square) / (std::sqrt(size) + floor),
+                 std::sqrt(in_plane_error_square) / (std::sqrt(in_plane_size + size) + in_plane_floor));
+    // Milne's device: the local error is this share of the distance between predictor and corrector.
     return error / (rate * (length + ages_[levels_ - 1]) * control_.tolerance);
   }
 
@@ -258,14 +261,14 @@ class PlateMotion {
     ++work_.steps;
   }
 
-  /// Adds noise of the given rms, with little in it that is shorter than `reach`.
-  void perturb(Spectrum& deflection, std::uint64_t seed, double reach, double size) {
+  /// Adds noise of the given rms, with little in it that is shorter than `wavelength`.
+  void perturb(Spectrum& deflection, std::uint64_t seed, double wavelength, double size) {
     Spectrum& noise = minimiser_.anchor();
     grid().template pointwise<0, 1>({}, {&noise}, [&](std::size_t row, auto /*in*/, auto out) {
       RandomStream stream{seed, row, work_.equilibria + 1, Purpose::noise};
       std::generate_n(out[0], grid().width(), [&] { return stream.uniform() - 0.5; });
     });
-    const double cutoff = std::pow(reach / (2 * std::numbers::pi), 2);
+    const double cutoff = std::pow(wavelength / (2 * std::numbers::pi), 2);
     const double square = grid().mean_over_modes([&](const Modes& k) {
       const ModeBatch scaled = cutoff * k.square, kept = k(noise) * scaled / (1.0 + scaled * scaled * scaled);
       k.put(noise, kept);
@@ -282,7 +285,7 @@ class PlateMotion {
   Weights ages_{};                            ///< How long ago each was.
   std::size_t levels_ = 1;                    ///< How many of them count.
   PlateState trial_;
-  double time_ = 0, proposal_ = 0, energy_ = 0;
+  double time_ = 0, next_step_ = 0, energy_ = 0;
   std::uint64_t fingerprint_ = 0;  ///< Of the load to which the energy belongs.
   PlateWork work_;
 };

@@ -56,9 +56,7 @@ class Plate {
   /// u_x and u_y.
   [[nodiscard]] std::array<Array2<>, 2> displacement() const {
     const auto component = [&](detail::Spectrum spectrum) {
-      for (std::size_t real = 0; real < spectrum.size(); real += 2) {
-        spectrum[real] = std::exchange(spectrum[real + 1], -spectrum[real]);
-      }
+      multiply_by_i(spectrum, -1);
       return motion_.grid().values_of(std::move(spectrum));
     };
     return {component(motion_.state()[1]), component(motion_.state()[2])};
@@ -110,9 +108,7 @@ class Plate {
       for (const std::size_t part : {1, 2}) {
         detail::Spectrum& spectrum = state[part];
         motion_.grid().forward(part == 1 ? along_x : along_y, spectrum);
-        for (std::size_t real = 0; real < spectrum.size(); real += 2) {
-          spectrum[real] = -std::exchange(spectrum[real + 1], spectrum[real]);
-        }
+        multiply_by_i(spectrum, 1);
       }
     });
   }
@@ -122,10 +118,11 @@ class Plate {
     if (!std::isfinite(target) || !detail::reached(target, time())) {
       throw InputError(detail::text("the plate is at t = ", time(), " and cannot advance to ", target));
     }
-    const double quickest = -1 / wrinkle_growth_rate(params_, 0, std::numbers::sqrt2 * params_.grid.spacing);
+    // The shortest wave of the grid, along its diagonal, decays fastest.
+    const double shortest_time_scale = -1 / wrinkle_growth_rate(params_, 0, std::numbers::sqrt2 * params_.grid.spacing);
     guarded([&] {
       while (!detail::reached(time(), target)) {
-        motion_.step(target, quickest);
+        motion_.step(target, shortest_time_scale);
         check_grid(target, false);
       }
     });
@@ -162,6 +159,15 @@ class Plate {
     require_memory(8.0 * (detail::PlateMotion<Fft>::arrays + 1) * (grid.width + 16.0) * grid.length,
                    "grid.width and grid.length");
     return params;
+  }
+
+  /// By `sign`·i. The state holds i·u, as pairs of real and imaginary parts.
+  static void multiply_by_i(detail::Spectrum& spectrum, double sign) {
+    for (std::size_t at = 0; at < spectrum.size(); at += 2) {
+      const double real = spectrum[at], imaginary = spectrum[at + 1];
+      spectrum[at] = -sign * imaginary;
+      spectrum[at + 1] = sign * real;
+    }
   }
 
   /// The saved plate must have started with the thickness that this one did, or have had the one that this has now.

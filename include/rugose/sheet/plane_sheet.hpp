@@ -40,7 +40,7 @@ class PlaneSheet {
   PlaneSheet(const Params& params, const SheetSeed& seed)
       : params_{validated(params)},
         clock_{params.step},
-        flow_{detail::checked_sheet_grid(params.grid, 700), params.sheet},
+        flow_{detail::checked_sheet_grid(params.grid, bytes_per_cell), params.sheet},
         transport_{params.grid},
         columns_{detail::sown_columns(seed, params.grid)},
         growth_{filled(params.grid.length, params.grid.width, 0.0)},
@@ -112,7 +112,7 @@ class PlaneSheet {
     detail::require_later(target, time());
     while (!clock_.reached(target) && stop_reason().empty()) {
       StepClock::Step step = clock_.next(target);
-      const int parts = detail::step_parts(step.length * pace_, time());
+      const int parts = detail::step_parts(step.length * step_rate_, time());
       if (parts > 1) step = {step.length / parts, time() + step.length / parts};
       if (!try_step(step.length, relief)) continue;
       clock_.complete(step);
@@ -125,7 +125,7 @@ class PlaneSheet {
     detail::persist_numbers(archive, "columns", columns_);
     archive.group("flow", flow_);
     archive.group("budget", budget_);
-    archive("pace", pace_);
+    archive("pace", step_rate_);
     archive("front_speed", front_speed_);
     if (feeding_) feeding_->dish.persist(archive, "nutrient", nutrient_);
     archive.group("law", params_.law);
@@ -136,8 +136,9 @@ class PlaneSheet {
  private:
   using Window = detail::Window;
 
+  static constexpr double bytes_per_cell = 700;  ///< With the solver's and the transport's arrays.
   /// A step aims to move nothing by more than this share of a cell, and to stretch no cell by more than this.
-  static constexpr double most_shift = 0.7, most_stretch = 0.5;
+  static constexpr double courant_number = 0.7, most_stretch = 0.5;
   /// It is made again if it overshoots those aims by more than this.
   static constexpr double leeway = 1.3;
 
@@ -178,15 +179,15 @@ class PlaneSheet {
     }
   }
 
-  /// Changes nothing but the pace if the step proves too long.
+  /// Changes nothing but `step_rate_` if the step proves too long.
   bool try_step(double step, const Array2<PlaneTensor<>>& relief) {
-    const double growth_pace = find_rates(step) / detail::most_growth_in_step;
-    pace_ = growth_pace;
-    if (step * pace_ > leeway) return false;
+    const double growth_step_rate = find_rates(step) / detail::most_growth_in_step;
+    step_rate_ = growth_step_rate;
+    if (step * step_rate_ > leeway) return false;
     if (feeding_) feed(step);
     flow_.solve(columns_, growth_, time(), step, relief);
-    pace_ = std::max(growth_pace, sliding_pace());
-    if (step * pace_ > leeway) return false;
+    step_rate_ = std::max(growth_step_rate, sliding_step_rate());
+    if (step * step_rate_ > leeway) return false;
 
     const double old_radius = radius();
     nutrient_.swap(next_nutrient_);
@@ -244,9 +245,9 @@ class PlaneSheet {
   }
 
   /// One over the longest step that the velocity allows.
-  [[nodiscard]] double sliding_pace() const {
+  [[nodiscard]] double sliding_step_rate() const {
     // The smoothing of the edge is explicit, and needs shorter steps on a grid finer than its length.
-    const double shift = most_shift * std::min(1.0, grid().spacing / params_.edge_smoothing);
+    const double shift = courant_number * std::min(1.0, grid().spacing / params_.edge_smoothing);
     return window_.largest([&](int row, int column) {
       if (!covered(row, column)) return 0.0;
       const SheetVelocity *south = &detail::cell_of(velocity(), row, column),
@@ -285,7 +286,7 @@ class PlaneSheet {
   SheetBudget budget_;
   Window window_;  ///< Around the covered cells.
   bool at_dish_wall_ = false;
-  double pace_ = 0;  ///< Steps an hour that the last one called for.
+  double step_rate_ = 0;  ///< Steps an hour that the last one called for.
   double front_speed_ = 0;
 };
 

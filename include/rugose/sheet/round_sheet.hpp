@@ -165,8 +165,8 @@ class RoundSheet {
     halves_.rings.velocity = whole_.rings.velocity;
     euler_step(halves_, start + step / 2, step / 2);
 
-    const double reach = safe_extrapolation();
-    const auto extrapolate = [reach](auto& fine, const auto& coarse) { fine += reach * (fine - coarse); };
+    const double weight = safe_extrapolation();
+    const auto extrapolate = [weight](auto& fine, const auto& coarse) { fine += weight * (fine - coarse); };
     extrapolate(halves_.rings.radius, whole_.rings.radius);
     extrapolate(halves_.rings.velocity, whole_.rings.velocity);
     extrapolate(halves_.rings.contents, whole_.rings.contents);
@@ -181,15 +181,15 @@ class RoundSheet {
     detail::remap(halves_.rings, next_.rings);
   }
 
-  /// 1, unless that would take a concentration below zero by more than rounding.
+  /// The weight of the extrapolation: 1, unless that would take a concentration below zero by more than rounding.
   [[nodiscard]] double safe_extrapolation() const {
-    double reach = 1;
+    double weight = 1;
     for (std::size_t node = 0; node < halves_.nutrient.size(); ++node) {
       const double room = halves_.nutrient[node] + 1e-12 * params_.nutrient.initial;
       const double fall = whole_.nutrient[node] - halves_.nutrient[node];
-      if (reach * fall > room) reach = room / fall;
+      if (weight * fall > room) weight = room / fall;
     }
-    return reach;
+    return weight;
   }
 
   /// The rings move with the material.

@@ -81,7 +81,8 @@ class WrinklingSheet {
 
  private:
   static Params checked(const Params& params) {
-    detail::checked_sheet_grid(validated(params).grid, 1200);
+    constexpr double bytes_per_cell = 1200;  // Of the sheet and its wrinkles together.
+    detail::checked_sheet_grid(validated(params).grid, bytes_per_cell);
     return params;
   }
 

@@ -36,7 +36,7 @@ struct LeastSquaresFit : FitEstimate {
 
 namespace detail {
 
-/// The interface that Eigen's optimiser calls.
+/// The interface that Eigen's optimiser calls: `values` counts the residuals, and `df` is their Jacobian.
 struct MinpackProblem {
   SearchSpace& space;
   double step;

@@ -62,9 +62,9 @@ inline SampleSummary summarise(std::span<const double> sample) {
   // A table asks for the same size in cell after cell.
   thread_local std::pair<std::size_t, double> factor{};
   if (factor.first != sample.size()) factor = {sample.size(), student_factor(sample.size() - 1)};
-  const double reach = factor.second * summary.deviation / std::sqrt(count);
-  summary.low = summary.mean - reach;
-  summary.high = summary.mean + reach;
+  const double half_width = factor.second * summary.deviation / std::sqrt(count);
+  summary.low = summary.mean - half_width;
+  summary.high = summary.mean + half_width;
   return summary;
 }
 

@@ -33,10 +33,11 @@ namespace detail {
 
 struct NormalInverse {
   Eigen::MatrixXd matrix;
-  Eigen::VectorXd blindness;  ///< The share of each unknown that lies in directions which change no residual.
+  Eigen::VectorXd null_space_share;  ///< The share of each unknown that lies in directions which change no residual.
 };
 
-/// (JᵀJ)⁻¹ for columns of unit length. Differences carry about five digits, so smaller singular values count as zero.
+/// The pseudo-inverse of JᵀJ, for columns of unit length. Differences carry about five digits, so smaller
+/// singular values count as zero.
 inline NormalInverse invert_normal_matrix(const Eigen::MatrixXd& unit_columns) {
   const Eigen::Index count = unit_columns.cols();
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> modes{unit_columns.transpose().lazyProduct(unit_columns)};
@@ -46,7 +47,7 @@ inline NormalInverse invert_normal_matrix(const Eigen::MatrixXd& unit_columns) {
     if (modes.eigenvalues()[mode] > 1e-10) {
       inverse.matrix += direction.lazyProduct(direction.transpose()) / modes.eigenvalues()[mode];
     } else {
-      inverse.blindness += direction.cwiseAbs2();
+      inverse.null_space_share += direction.cwiseAbs2();
     }
   }
   return inverse;
@@ -54,25 +55,25 @@ inline NormalInverse invert_normal_matrix(const Eigen::MatrixXd& unit_columns) {
 
 inline FitEstimate estimate_at(const std::vector<FitUnknown>& unknowns, SearchSpace& space,
                                const Eigen::VectorXd& place, const Eigen::VectorXd& residuals, double step) {
-  Eigen::MatrixXd slopes = space.jacobian(place, residuals, step, true);
-  const Eigen::VectorXd lengths = slopes.colwise().norm();
+  Eigen::MatrixXd jacobian = space.jacobian(place, residuals, step, true);
+  const Eigen::VectorXd column_norms = jacobian.colwise().norm();
   const Eigen::Index count = place.size();
   const auto freedom = static_cast<std::size_t>(residuals.size() - count);
-  const double noise = residuals.norm() / std::sqrt(static_cast<double>(freedom)), factor = student_factor(freedom);
+  const double sigma = residuals.norm() / std::sqrt(static_cast<double>(freedom)), factor = student_factor(freedom);
   // A value is on its bound if the rest of the way there would be lost in the noise.
   const auto bound_of = [&](Eigen::Index index) {
-    return lengths[index] <= noise ? space.axis(index).near_bound(place[index]) : std::nullopt;
+    return column_norms[index] <= sigma ? space.axis(index).near_bound(place[index]) : std::nullopt;
   };
   // A value on its bound is held there, and one without effect has only rounding noise for a column.
-  const auto idle = [&](Eigen::Index index) { return lengths[index] <= 1e-8 * lengths.maxCoeff(); };
+  const auto idle = [&](Eigen::Index index) { return column_norms[index] <= 1e-8 * column_norms.maxCoeff(); };
   const auto held = [&](Eigen::Index index) {
     return idle(index) || bound_of(index) || space.axis(index).exhausted(place[index]);
   };
-  for (Eigen::Index index = 0; index < count; ++index) slopes.col(index) *= held(index) ? 0 : 1 / lengths[index];
-  const NormalInverse inverse = invert_normal_matrix(slopes);
+  for (Eigen::Index index = 0; index < count; ++index) jacobian.col(index) *= held(index) ? 0 : 1 / column_norms[index];
+  const NormalInverse inverse = invert_normal_matrix(jacobian);
 
   FitEstimate estimate{{}, Eigen::MatrixXd::Constant(count, count, not_a_number), {}};
-  std::vector<std::string> entangled;
+  std::vector<std::string> collinear;
   for (Eigen::Index index = 0; index < count; ++index) {
     const FitUnknown& unknown = unknowns[static_cast<std::size_t>(index)];
     const BoundedAxis& axis = space.axis(index);
@@ -85,10 +86,10 @@ inline FitEstimate estimate_at(const std::vector<FitUnknown>& unknowns, SearchSp
     } else if (idle(index)) {
       estimate.warnings.push_back(
           text("the data do not determine ", unknown.key, ": it has no effect on the fit here"));
-    } else if (inverse.blindness[index] > 1e-4) {
-      entangled.push_back(unknown.key);
+    } else if (inverse.null_space_share[index] > 1e-4) {
+      collinear.push_back(unknown.key);
     } else {
-      const double spread = noise * std::sqrt(inverse.matrix(index, index)) / lengths[index];
+      const double spread = sigma * std::sqrt(inverse.matrix(index, index)) / column_norms[index];
       fitted.standard_error = spread * axis.slope(place[index]);
       if (fitted.standard_error > std::max(std::abs(fitted.value), axis.slope(place[index]))) {
         estimate.warnings.push_back(text("the data hardly determine ", unknown.key, ": its error exceeds its value"));
@@ -98,8 +99,8 @@ inline FitEstimate estimate_at(const std::vector<FitUnknown>& unknowns, SearchSp
     fitted.high = std::min(fitted.value + factor * fitted.standard_error, unknown.range.high);
     estimate.parameters.push_back(fitted);
   }
-  if (!entangled.empty()) {
-    estimate.warnings.push_back(text("the data cannot tell apart ", join(entangled),
+  if (!collinear.empty()) {
+    estimate.warnings.push_back(text("the data cannot tell apart ", join(collinear),
                                      ": a change in one is undone by the rest; fix one of them"));
   }
   for (Eigen::Index row = 0; row < count; ++row) {

@@ -41,7 +41,7 @@ class ActiveLayer {
     }
   }
 
-  /// A / h, the mean feeding level.
+  /// A / h, the mean feeding level. Between nodes, A is a cubic Hermite spline.
   [[nodiscard]] double mean_feeding(double height) const {
     if (height < 1e-100) return nodes_[0].slope;
     const auto high = std::ranges::upper_bound(nodes_, height, {}, &Node::height);
@@ -49,8 +49,8 @@ class ActiveLayer {
     const Node& low = *(high - 1);
     const double width = high->height - low.height, along = (height - low.height) / width;
     const double chord = (high->active - low.active) / width;
-    const double bow = (1 - along) * ((1 - along) * (low.slope - chord) - along * (high->slope - chord));
-    return (low.active + (height - low.height) * (chord + bow)) / height;
+    const double off_chord = (1 - along) * ((1 - along) * (low.slope - chord) - along * (high->slope - chord));
+    return (low.active + (height - low.height) * (chord + off_chord)) / height;
   }
 
   /// The greatest mean feeding level at any height.
@@ -81,7 +81,7 @@ class ActiveLayer {
     constexpr int panels = 8;
     const auto level = [&](double v) { return supply * std::exp(v * v - depletion * depletion); };
     double reached = 0, integral = 0, height = 0;
-    const auto steepness = [&](double at) {
+    const auto gradient = [&](double at) {
       gauss(std::exchange(reached, at), at, [&](double v, double weight) {
         const double value = level(v);
         integral += weight * 2 * v * value * feeding(value);
@@ -90,9 +90,9 @@ class ActiveLayer {
     };
     for (int panel = 0; panel < panels; ++panel) {
       gauss(depletion * panel / panels, depletion * (panel + 1) / panels,
-            [&](double v, double weight) { height += weight * 2 * v * level(v) / steepness(v); });
+            [&](double v, double weight) { height += weight * 2 * v * level(v) / gradient(v); });
     }
-    return {height, steepness(depletion)};
+    return {height, gradient(depletion)};
   }
 
   std::vector<Node> nodes_;

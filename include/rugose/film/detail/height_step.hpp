@@ -28,17 +28,17 @@ class HeightStep {
   HeightStep(const FilmGrid& grid, const HeightCoefficients& coefficients) : given_{coefficients} {
     for (Packed<double>* field : {&height, &biomass, &production, &root_, &rate_}) field->assign(grid.size(), 0);
     feeding.assign(grid.size(), 1);
-    if (given_.terms.elastic > 0) gradient = widening_ = production;
+    if (given_.terms.elastic > 0) gradient = sensitivity_ = production;
   }
 
   [[nodiscard]] double base() const { return given_.base; }
 
   void extrapolate(const FilmGrid& grid, const BackwardStep& step, const FieldHistory& history) {
-    grid.for_cells([&, base = given_.base, pace = rate_slope(step)](std::size_t cell, double) {
+    grid.for_cells([&, base = given_.base, rate_per_height = rate_slope(step)](std::size_t cell, double) {
       height[cell] = positive_extrapolation(base + history.now[cell], base + history.at(step.linear, cell));
       biomass[cell] = height[cell] - base;
       root_[cell] = std::sqrt(height[cell]);
-      rate_[cell] = pace * biomass[cell] - history.at(step.past, cell);
+      rate_[cell] = rate_per_height * biomass[cell] - history.at(step.past, cell);
     });
   }
 
@@ -46,27 +46,28 @@ class HeightStep {
   double solve(const FilmGrid& grid, const BackwardStep& step, FilmSystem& system, const FilmRadius& radius,
                double radius_rate, FieldHistory& history) {
     const bool coupled = radius.follows && given_.terms.elastic > 0;
-    const double guess = std::max(coupled ? radius_rate : radius.rate, 0.0), pace = rate_slope(step);
+    const double guess = std::max(coupled ? radius_rate : radius.rate, 0.0), rate_per_height = rate_slope(step);
     const double on_height = given_.terms.viscous * radius.value + given_.terms.elastic * guess;
     const double on_rate = given_.terms.elastic * radius.value;
-    grid.for_faces([&, darcy = given_.darcy](std::size_t face, std::size_t low, std::size_t high, double opening) {
-      const Face mean = face_between(low, high, opening);
-      const double conductance = on_height * mean.cubic + darcy * mean.quadratic;
-      system.weight[face] = conductance + pace * on_rate * mean.cubic;
-      system.flow[face] =
-          conductance * mean.drop + on_rate * mean.cubic * (lever(low) * rate_[low] - lever(high) * rate_[high]);
-    });
+    FilmFaces::for_each(
+        grid, [&, darcy = given_.darcy](std::size_t face, std::size_t low, std::size_t high, double opening) {
+          const Face mean = face_between(low, high, opening);
+          const double conductance = on_height * mean.cubic + darcy * mean.quadratic;
+          system.weight[face] = conductance + rate_per_height * on_rate * mean.cubic;
+          system.flow[face] =
+              conductance * mean.drop + on_rate * mean.cubic * (du_dh(low) * rate_[low] - du_dh(high) * rate_[high]);
+        });
     grid.for_cells([&, slope = step.slope + given_.loss_rate](std::size_t cell, double area) {
-      system.diagonal[cell] = area * slope / lever(cell);
+      system.diagonal[cell] = area * slope / du_dh(cell);
       system.source[cell] = area * (history.at(step.past, cell) + production[cell] - slope * biomass[cell]) +
-                            grid.gain(system.flow, cell);
+                            FilmFaces::net_inflow(grid, system.flow, cell);
     });
     Packed<double>& change = history.trial;
     system.solve(grid, change);
     const double correction = given_.terms.elastic > 0 && (coupled || guess != radius.rate)
-                                  ? correct_radius_rate(grid, system, radius, guess, pace, change)
+                                  ? correct_radius_rate(grid, system, radius, guess, rate_per_height, change)
                                   : 0;
-    grid.for_cells([&](std::size_t cell, double) { change[cell] = biomass[cell] + change[cell] / lever(cell); });
+    grid.for_cells([&](std::size_t cell, double) { change[cell] = biomass[cell] + change[cell] / du_dh(cell); });
     return guess + correction;
   }
 
@@ -76,8 +77,8 @@ class HeightStep {
     double cubic, quadratic, drop;
   };
 
-  /// du/dh
-  [[nodiscard]] double lever(std::size_t cell) const { return height[cell] * root_[cell]; }
+  /// h^(3/2)
+  [[nodiscard]] double du_dh(std::size_t cell) const { return height[cell] * root_[cell]; }
 
   /// The h_t inside the flux leaves out the loss: biomass vanishes free of stress, and pulls no front back.
   [[nodiscard]] double rate_slope(const BackwardStep& step) const {
@@ -93,30 +94,34 @@ class HeightStep {
             0.4 * (root_[low] - root_[high]) * fifth};
   }
 
-  /// dR/dt is linear in h_t, which is linear in dR/dt. A second solve closes that loop exactly;
-  /// lagging it would be unstable.
+  /// dR/dt is linear in h_t, which is linear in dR/dt. A second solve closes that loop exactly, as in the formula of
+  /// Sherman and Morrison; lagging it would be unstable.
   double correct_radius_rate(const FilmGrid& grid, FilmSystem& system, const FilmRadius& radius, double guess,
-                             double pace, Packed<double>& change) {
-    grid.for_faces(
-        [&, elastic = given_.terms.elastic](std::size_t face, std::size_t low, std::size_t high, double opening) {
+                             double rate_per_height, Packed<double>& change) {
+    FilmFaces::for_each(
+        grid, [&, elastic = given_.terms.elastic](std::size_t face, std::size_t low, std::size_t high, double opening) {
           const Face mean = face_between(low, high, opening);
           system.flow[face] = elastic * mean.cubic * mean.drop;
         });
-    grid.for_cells([&](std::size_t cell, double) { system.source[cell] = grid.gain(system.flow, cell); });
-    system.solve(grid, widening_);
+    grid.for_cells(
+        [&](std::size_t cell, double) { system.source[cell] = FilmFaces::net_inflow(grid, system.flow, cell); });
+    system.solve(grid, sensitivity_);
     double correction = radius.rate - guess;
     if (radius.follows) {
-      correction += grid.sum(
-          [&](std::size_t cell, double) { return gradient[cell] * (rate_[cell] + pace * change[cell] / lever(cell)); });
-      correction /=
-          1 - pace * grid.sum([&](std::size_t cell, double) { return gradient[cell] * widening_[cell] / lever(cell); });
+      correction += grid.sum([&](std::size_t cell, double) {
+        return gradient[cell] * (rate_[cell] + rate_per_height * change[cell] / du_dh(cell));
+      });
+      correction /= 1 - rate_per_height * grid.sum([&](std::size_t cell, double) {
+        return gradient[cell] * sensitivity_[cell] / du_dh(cell);
+      });
     }
-    grid.for_cells([&](std::size_t cell, double) { change[cell] += correction * widening_[cell]; });
+    grid.for_cells([&](std::size_t cell, double) { change[cell] += correction * sensitivity_[cell]; });
     return correction;
   }
 
   HeightCoefficients given_;
-  Packed<double> root_, rate_, widening_;
+  Packed<double> root_, rate_;  ///< √h and h_t, as extrapolated.
+  Packed<double> sensitivity_;  ///< The change of u for a unit change of dR/dt.
 };
 
 }  // namespace rugose::detail

@@ -19,10 +19,10 @@ class FilmSystem {
   explicit FilmSystem(const FilmGrid& grid) {
     diagonal.assign(grid.size(), 0);
     source.assign(grid.size(), 0);
-    weight.assign(grid.faces(), 0);
-    flow.assign(grid.faces(), 0);
+    weight.assign(FilmFaces::count(grid), 0);
+    flow.assign(FilmFaces::count(grid), 0);
     if (!grid.plane()) {
-      carried_.assign(grid.size(), 0);
+      multiplier_.assign(grid.size(), 0);
       return;
     }
     const auto side = static_cast<int>(grid.columns());
@@ -44,18 +44,18 @@ class FilmSystem {
   /// The solution is a correction of second order in the step, so few digits are needed.
   static constexpr double reduction = 1e-4;
 
-  /// Eliminates from both ends at once, since each sweep waits on its own divisions. Pivots are
+  /// The Thomas algorithm from both ends at once, since each sweep waits on its own divisions. Pivots are
   /// built from sums of positive terms, so a diagonal far below the weights is not lost.
   void solve_line(Packed<double>& result) {
     struct Carry {
       double diagonal = 0, source = 0;
     } rising, falling;
     const auto eliminate = [&](Carry& sweep, std::size_t cell, double onward) {
-      const double own = diagonal[cell] + sweep.diagonal, load = source[cell] + sweep.source;
-      const double inverse = 1 / (own + onward), share = onward * inverse;
-      carried_[cell] = share;
+      const double pivot = diagonal[cell] + sweep.diagonal, load = source[cell] + sweep.source;
+      const double inverse = 1 / (pivot + onward), share = onward * inverse;
+      multiplier_[cell] = share;
       result[cell] = load * inverse;
-      sweep = {own * share, load * share};
+      sweep = {pivot * share, load * share};
     };
     const std::size_t last = diagonal.size() - 1, middle = last / 2;
     const bool uneven = last % 2 == 1;
@@ -66,10 +66,10 @@ class FilmSystem {
     if (uneven) eliminate(falling, middle + 1, weight[middle + 1]);
     double low = result[middle] =
         (source[middle] + rising.source + falling.source) / (diagonal[middle] + rising.diagonal + falling.diagonal);
-    double high = uneven ? result[middle + 1] += carried_[middle + 1] * low : low;
+    double high = uneven ? result[middle + 1] += multiplier_[middle + 1] * low : low;
     for (std::size_t cell = middle; cell-- > 0;) {
-      low = result[cell] += carried_[cell] * low;
-      high = result[last - cell] += carried_[last - cell] * high;
+      low = result[cell] += multiplier_[cell] * low;
+      high = result[last - cell] += multiplier_[last - cell] * high;
     }
   }
 
@@ -88,7 +88,7 @@ class FilmSystem {
     if (!positive.contains(size)) return std::fill(result.begin(), result.end(), size);
     for_slots(grid, [&, inverse = 1 / size](std::size_t slot, std::size_t cell) {
       stencil_.west[slot] = static_cast<float>(weight[cell]);
-      stencil_.south[slot] = static_cast<float>(weight[grid.south_face(cell)]);
+      stencil_.south[slot] = static_cast<float>(weight[FilmFaces::south_of(grid, cell)]);
       stencil_.sink[slot] = static_cast<float>(diagonal[cell]);
       residual_[slot] = static_cast<float>(source[cell] * inverse);
       solution_[slot] = 0;
@@ -107,7 +107,7 @@ class FilmSystem {
         [&, share = rest / moved](std::size_t cell, double) { result[cell] += share * std::abs(result[cell]); });
   }
 
-  Packed<double> carried_, solution_;
+  Packed<double> multiplier_, solution_;
   Packed<float> residual_;
   TileSet tiles_;
   Stencil stencil_;

@@ -11,12 +11,13 @@ namespace rugose::detail {
 
 /// What one evaluation of a load found.
 struct LoadSurvey {
-  std::uint64_t fingerprint = 0;  ///< The same for the same load.
+  std::uint64_t fingerprint = 0;  ///< A hash of the values. While it stays the same, no step may raise the energy.
   double compression = 0;         ///< The largest, in any direction.
   double on_edge = 0;             ///< The largest stress on the outermost points.
   bool finite = true, has_moment = false;
 
   void include(const LoadSurvey& part) {
+    // A polynomial hash of the rows, with 2⁶⁴ over the golden ratio as its base. Checkpoints store the result.
     fingerprint = fingerprint * 0x9E3779B97F4A7C15U + part.fingerprint;
     compression = std::max(compression, part.compression);
     on_edge = std::max(on_edge, part.on_edge);
@@ -58,16 +59,19 @@ class LoadRows {
     // All reductions are on integers, which the compiler may vectorise. Positive doubles order as their bits do.
     std::uint64_t fingerprint = 0, compression = 0, largest = 0, moment = 0;
     for (std::size_t column = 0; column < width; ++column) {
-      const double xx = out[0][column], yy = out[1][column], xy = out[2][column], bent = out[3][column];
-      const std::uint64_t mixed = bits(xx) + 3 * bits(yy) + 5 * bits(xy) + 7 * bits(bent);
+      const double xx = out[0][column], yy = out[1][column], xy = out[2][column], curvature = out[3][column];
+      // Odd weights lose no bits, and tell the components and the columns apart. The shift brings the exponents down
+      // into the low bits, which are all zero in a round number.
+      const std::uint64_t mixed = bits(xx) + 3 * bits(yy) + 5 * bits(xy) + 7 * bits(curvature);
       fingerprint += (mixed ^ mixed >> 29U) * (2 * column + 1);
-      const double squeezed = std::sqrt((xx - yy) * (xx - yy) / 4 + xy * xy) - (xx + yy) / 2;
-      compression = std::max(compression, bits(squeezed > 0 ? squeezed : 0.0));
-      largest = std::max(largest, bits(std::abs(xx) + std::abs(yy) + std::abs(xy) + std::abs(bent)));
-      moment |= bits(std::abs(bent));
+      const double compressive = -least_principal({xx, yy, xy});
+      compression = std::max(compression, bits(compressive > 0 ? compressive : 0.0));
+      largest = std::max(largest, bits(std::abs(xx) + std::abs(yy) + std::abs(xy) + std::abs(curvature)));
+      moment |= bits(std::abs(curvature));
     }
     LoadSurvey survey{fingerprint, std::bit_cast<double>(compression), 0, largest < bits(infinity), moment != 0};
     const bool outermost = row == 0 || std::cmp_equal(row + 1, grid_.length);
+    // The edge is all of the first and last rows, and the two ends of any other.
     for (std::size_t column = 0; column < width; column += outermost ? 1 : width - 1) {
       for (const double* values : std::span{out}.first(3)) {
         survey.on_edge = std::max(survey.on_edge, std::abs(values[column]));

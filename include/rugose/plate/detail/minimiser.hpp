@@ -20,6 +20,7 @@ using PlateState = std::array<Spectrum, 3>;
 /// The first minimum at a > 0 of c[0]·a + c[1]·a² + c[2]·a³ + c[3]·a⁴, where c[0] < 0.
 inline double quartic_minimum(const std::array<double, 4>& c) {
   const auto falling = [&](double a) { return c[0] + a * (2 * c[1] + a * (3 * c[2] + a * 4 * c[3])) < 0; };
+  // The bracket starts well short of the parabola's minimum, and doubles, so that it holds the first minimum.
   double low = 0, high = c[1] > -c[0] ? std::max(-c[0] / c[1] / 8, 1e-300) : 0.125;
   while (falling(high)) low = std::exchange(high, 2 * high);
   for (int halving = 0; halving < 50; ++halving) (falling((low + high) / 2) ? low : high) = (low + high) / 2;
@@ -49,7 +50,7 @@ class PlateMinimiser {
         modulus_{params.agar.shear_modulus},
         surveys_(grid_.length()) {
     set_thickness(params.thickness);
-    for (Spectrum* array : {&pull_, &gradient_, &direction_}) *array = grid_.zeros();
+    for (Spectrum* array : {&forcing_, &gradient_, &direction_}) *array = grid_.zeros();
     for (Spectrum& array : stress_) array = grid_.zeros();
     for (Spectrum& array : scratch_) array = grid_.zeros();
     for (Spectrum& array : slopes_) array = grid_.zeros();
@@ -74,7 +75,7 @@ class PlateMinimiser {
   /// The typical slope of the wrinkles, early in the last minimisation.
   [[nodiscard]] double typical_slope() const { return std::sqrt(steepness_); }
   /// Where the caller puts ξ* before `minimise`. It is free for other use between calls.
-  [[nodiscard]] Spectrum& anchor() { return pull_; }
+  [[nodiscard]] Spectrum& anchor() { return forcing_; }
 
   void set_thickness(double thickness) {
     thickness_ = thickness;
@@ -92,18 +93,21 @@ class PlateMinimiser {
     support_ = modulus_ + goal.drag;
     stress_without_displacement(state[0], load, time);
     relax_in_plane(state, goal.drag);
-    double length = 0, previous = 0;
+    double length = 0, last_rho = 0;
     for (int iteration = 0;; ++iteration) {
+      // A new preconditioner spoils the conjugacy of the directions, so it comes seldom.
       find_membrane_force(length, iteration % 32 == 0);
-      const auto [descent, overlap, correction, size] = find_gradient(state[0]);
-      if (!std::isfinite(descent + correction + size)) return {iteration, false};
+      const auto [rho, cross_rho, correction, size] = find_gradient(state[0]);
+      if (!std::isfinite(rho + correction + size)) return {iteration, false};
       // One iteration is always made, or a short step would be all extrapolation; but not on numbers near underflow.
       const double allowed = iteration == 0 ? 1e-40 * thickness_ : goal.tolerance * (std::sqrt(size) + goal.floor);
       if (std::sqrt(correction) <= allowed) return {iteration, true};
       if (iteration == goal.max_iterations) return {iteration, false};
-      length = search_line(descent, iteration == 0 ? 0 : std::max(0.0, (descent - overlap) / previous));
+      // Polak and Ribière's β, with a restart where it would be negative.
+      const double beta = iteration == 0 ? 0 : std::max(0.0, (rho - cross_rho) / last_rho);
+      length = search_line(rho, beta);
       move(state, length);
-      previous = descent;
+      last_rho = rho;
     }
   }
 
@@ -183,7 +187,7 @@ class PlateMinimiser {
       k.put(state[2], shift.y);
       add_stress(k, film().stress(k, shift));
       for (std::size_t part = 0; part < 3; ++part) k.put(scratch_[part], k(stress_[part]));
-      k.put(pull_, drag * k(normal_) * k(pull_) - bending_ * k.square * moment(k));
+      k.put(forcing_, drag * k(normal_) * k(forcing_) - bending_ * k.square * moment(k));
     });
   }
 
@@ -225,22 +229,22 @@ class PlateMinimiser {
     tension_ = thickness_ * (std::max(mean_stress, 0.0) + 0.1 * hooke_.stiffness * steepness_);
   }
 
-  /// With z the preconditioned gradient g: the means of g·z, g_old·z, z² and ξ².
+  /// With z the preconditioned gradient g: the means of g·z (which is ρ), g_old·z, z² and ξ².
   std::array<double, 4> find_gradient(const Spectrum& deflection) {
     return grid_.mean_over_modes([&](const Modes& k) {
       const ModeBatch value = k(deflection), old = k(gradient_);
-      const ModeBatch gradient = linear_stiffness(k) * value - k(pull_) - thickness_ * k(scratch_[0]);
+      const ModeBatch gradient = linear_stiffness(k) * value - k(forcing_) - thickness_ * k(scratch_[0]);
       const ModeBatch correction = preconditioner(k) * gradient;
       k.put(gradient_, gradient);
       return std::array{gradient * correction, old * correction, correction * correction, value * value};
     });
   }
 
-  /// Turns the direction p, and returns the distance a to the minimum along it. The strain changes by
+  /// Sets the direction p = β·p − z, and returns the distance a to the minimum along it. The strain changes by
   /// a·sym(∇ξ∇p) + a²·∇p∇p/2, and those two tensors stay in scratch.
-  double search_line(double descent, double memory) {
+  double search_line(double rho, double beta) {
     grid_.for_modes([&](const Modes& k) {
-      k.put(direction_, (memory == 0 ? ModeBatch(0.0) : memory * k(direction_)) - preconditioner(k) * k(gradient_));
+      k.put(direction_, (beta == 0 ? ModeBatch(0.0) : beta * k(direction_)) - preconditioner(k) * k(gradient_));
     });
     grid_.gradient(direction_, scratch_[0], scratch_[1]);
     const std::size_t width = grid_.width();
@@ -264,18 +268,18 @@ class PlateMinimiser {
       const Tensor linear = tensor_at(k, s), quadratic = tensor_at(k, s + 3);
       const Tensor linear_stress = hooke_.stress(linear), quadratic_stress = hooke_.stress(quadratic);
       const Vector linear_force = film().force(k, linear_stress), quadratic_force = film().force(k, quadratic_stress);
-      const ModeMatrix give = compliance(k);
-      const Vector linear_shift = give(linear_force);
+      const ModeMatrix inverse_stiffness = compliance(k);
+      const Vector linear_shift = inverse_stiffness(linear_force);
       const ModeBatch step = k(direction_);
-      return std::array{
-          0.5 * (linear_stiffness(k) * step * step + thickness_ * dot(linear, linear_stress) -
-                 dot(linear_force, linear_shift)) +
-              thickness_ * dot(tensor_at(k, stress_.data()), quadratic),
-          thickness_ * dot(linear, quadratic_stress) - dot(quadratic_force, linear_shift),
-          0.5 * (thickness_ * dot(quadratic, quadratic_stress) - dot(quadratic_force, give(quadratic_force)))};
+      return std::array{0.5 * (linear_stiffness(k) * step * step + thickness_ * dot(linear, linear_stress) -
+                               dot(linear_force, linear_shift)) +
+                            thickness_ * dot(tensor_at(k, stress_.data()), quadratic),
+                        thickness_ * dot(linear, quadratic_stress) - dot(quadratic_force, linear_shift),
+                        0.5 * (thickness_ * dot(quadratic, quadratic_stress) -
+                               dot(quadratic_force, inverse_stiffness(quadratic_force)))};
     });
     // The last search was exact, so the old direction adds nothing to the slope.
-    return quartic_minimum({-descent, second, third, fourth});
+    return quartic_minimum({-rho, second, third, fourth});
   }
 
   /// Leaves a copy of the new stress in scratch.
@@ -302,7 +306,7 @@ class PlateMinimiser {
   double steepness_ = 0;  ///< The mean of |∇ξ|², weighted by itself.
   double tension_ = 0;    ///< Of the preconditioner.
   RadialTable normal_, longitudinal_, transverse_;
-  Spectrum pull_, moment_, gradient_, direction_;
+  Spectrum forcing_, moment_, gradient_, direction_;
   std::array<Spectrum, 3> stress_;
   std::array<Spectrum, 6> scratch_;
   std::array<Packed<double>, 4> slopes_;

@@ -16,7 +16,8 @@
 
 namespace rugose::detail {
 
-/// The curvature at a point of the edge, in 1/cell. Around a straight edge, a Gaussian mean of the cover is one half.
+/// The curvature at a point of the edge, in 1/cell. Around a straight edge, a Gaussian mean of the cover is one half;
+/// a curvature κ lowers it by κ·deviation / 2√(2π).
 inline double edge_curvature(const Array2<SheetColumn>& columns, Window window, int row, int column, Offset point) {
   constexpr int reach = 6;
   constexpr double deviation = 1.5;
@@ -83,7 +84,7 @@ inline void smooth_edge(Array2<SheetColumn>& columns, Window window, const Array
   std::vector<EdgeCell> edge;
   /// The integrals of 1, κ and |v| along a colony's edge.
   struct Integrals {
-    double length = 1e-300, turning = 0, sweeping = 0;
+    double length = 1e-300, curvature = 0, speed = 0;
   };
   const Colonies colonies{columns, window};
   std::vector<Integrals> integrals(colonies.count());
@@ -99,13 +100,13 @@ inline void smooth_edge(Array2<SheetColumn>& columns, Window window, const Array
           {row, column, colonies.at(row, column), *line, edge_curvature(columns, window, row, column, segment.middle)});
       Integrals& sums = integrals[edge.back().colony];
       sums.length += segment.length;
-      sums.turning += segment.length * edge.back().curvature;
-      sums.sweeping += segment.length * std::hypot(v.x, v.y);
+      sums.curvature += segment.length * edge.back().curvature;
+      sums.speed += segment.length * std::hypot(v.x, v.y);
     }
   }
   for (const EdgeCell& cell : edge) {
     const Integrals& sums = integrals[cell.colony];
-    const double retreat = mobility * sums.sweeping / sums.length * (cell.curvature - sums.turning / sums.length);
+    const double retreat = mobility * sums.speed / sums.length * (cell.curvature - sums.curvature / sums.length);
     const double limit = cell.line.limit - retreat * std::hypot(cell.line.outward[0], cell.line.outward[1]);
     const double cover = Patch{}.cut(cell.line.outward, limit).moments().area;
     change_cover(columns, window, cell.row, cell.column, cover < 1e-9 ? 0 : std::min(cover, 1.0));

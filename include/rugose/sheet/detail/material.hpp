@@ -122,15 +122,15 @@ struct Drag {
   template <class Friction>
   Drag(const Friction& friction, double sliding_speed, const SheetPoint& point)
       : speed{std::max(sliding_speed, least_speed)} {
-    constexpr double nudge = 1e-6;
+    constexpr double difference_step = 1e-6;
     const double traction = checked_law("friction at a speed above zero", friction(speed, point), positive, point);
-    const double rise = friction(speed * (1 + nudge), point) / traction - 1;
+    const double rise = friction(speed * (1 + difference_step), point) / traction - 1;
     checked_law("rise of friction with speed", rise + 1e-12, non_negative, point);
     if (speed == least_speed && !(friction(speed / 1000, point) < 0.9 * traction)) {
       throw InputError("the sheet's friction must rise from zero; smooth a threshold as ThresholdFriction does");
     }
     drag = traction / speed;
-    softening = drag * (1 - std::max(rise / nudge, nudge));
+    softening = drag * (1 - std::max(rise / difference_step, difference_step));
   }
 };
 

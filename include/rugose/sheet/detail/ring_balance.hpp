@@ -32,11 +32,12 @@ class RingBalance {
       for (std::size_t node = 0; node < count; ++node) {
         const Drag law{friction, std::abs(velocity[node]), loads[node].point};
         const double balanced = law.drag * velocity[node];
-        const bool settled = iteration == 0 || law.softening < 0;
-        const double lean =
-            settled ? 1 : std::clamp(traction_[node] * balanced / (balanced * balanced + 1e-300), -1.0, 1.0);
+        // The traction is an unknown of its own, as Drag describes. `alignment` is its share of the law's traction.
+        const bool plain_newton = iteration == 0 || law.softening < 0;
+        const double alignment =
+            plain_newton ? 1 : std::clamp(traction_[node] * balanced / (balanced * balanced + 1e-300), -1.0, 1.0);
         traction_[node] = balanced;
-        tangent_[node] = law.drag - law.softening * lean;
+        tangent_[node] = law.drag - law.softening * alignment;
         system_.diagonal[node] = elastic_[node] + area_[node] * tangent_[node];
         change_[node] = force_[node] - area_[node] * balanced - elastic_force(velocity, node);
       }
