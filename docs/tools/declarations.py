@@ -32,7 +32,9 @@ def members(parent: Any, scope: str) -> Iterator[str]:
         name = cursor.spelling
         if not re.match(r"operator\W", name):
             name = name.partition("<")[0]
-        if (not name or name == "detail" or cursor.access_specifier in HIDDEN
+        defined_outside = cursor.semantic_parent != cursor.lexical_parent
+        if (not name or defined_outside or name == "detail"
+                or cursor.access_specifier in HIDDEN
                 or "detail" in cursor.location.file.name.split("/")[-3:]):
             continue
         if cursor._kind_id == CONCEPT:

@@ -129,7 +129,9 @@ def names(folder: pathlib.Path) -> Iterator[Name]:
             yield name_of(compound, *title.rsplit("::", 1))
         for member in compound.iter("memberdef"):
             inherited = not member.attrib["id"].startswith(path.stem + "_1")
-            if member.get("prot") != "public" or inherited:
+            friend_type = (member.get("kind") == "friend"
+                           and not member.findtext("argsstring"))
+            if member.get("prot") != "public" or inherited or friend_type:
                 continue
             entry = name_of(member, title, member.findtext("name", ""))
             yield entry

@@ -8,6 +8,11 @@ import tempfile
 import doxygen
 from conventions import Conventions, supplement
 from headers import INCLUDE, ROOT, UMBRELLA, umbrella
+from members import listing, members_page
+
+MEMBERS = ROOT / "docs/members.md"
+# Their parameters are listed with those of the simulators that hold them.
+PARTS = {"Tissue"}
 
 
 def survey(folder: pathlib.Path) -> list[doxygen.Name]:
@@ -38,11 +43,19 @@ def faults(folder: pathlib.Path) -> list[str]:
     from declarations import declared_names  # Only the check needs libclang.
     found = [complaint(name) for name in survey(folder)]
     found += doxygen.run(folder, html=True).splitlines()
-    listed = {name.qualified for name in doxygen.names(folder)}
+    names = list(doxygen.names(folder))
+    listed = {name.qualified for name in names}
     found += [f"{name} is missing from the reference"
               for name in sorted(declared_names() - listed)]
     if (INCLUDE / UMBRELLA).read_text() != umbrella():
         found.append(f"{UMBRELLA} is stale; run reference.py --umbrella")
+    rows = listing(folder)
+    tabled = {row["type"].partition("<")[0] for row in rows}
+    found += [f"docs/tools/list_members.cpp lacks {name.qualified}"
+              for name in names if name.name == "Params"
+              and name.scope.rpartition("::")[2] not in tabled | PARTS]
+    if MEMBERS.read_text() != members_page(rows):
+        found.append("docs/members.md is stale; run reference.py --members")
     return found
 
 
@@ -56,15 +69,19 @@ def main() -> None:
                       help="only list the names that lack a comment")
     task.add_argument("--umbrella", action="store_true",
                       help=f"only rewrite {UMBRELLA}")
+    task.add_argument("--members", action="store_true",
+                      help="only rewrite docs/members.md; needs clang 16")
     task.add_argument("--check", action="store_true",
                       help="only fail if a public name lacks a comment or is"
-                      f" not in the reference, or if {UMBRELLA} is stale")
+                      " not in the reference, or if one of those is stale")
     options = parser.parse_args()
     found = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = pathlib.Path(scratch)
         if options.umbrella:
             (INCLUDE / UMBRELLA).write_text(umbrella())
+        elif options.members:
+            MEMBERS.write_text(members_page(listing(folder)))
         elif options.check:
             found = faults(folder)
         elif options.missing is not None:

@@ -129,10 +129,12 @@ class PlateMotion {
     require_finite_load(time_);
     require_sane_slope();
     if (!converged) {
-      throw RunError(iterations < control_.max_iterations
-                         ? "the plate blew up on its way to equilibrium; check the size of the load"
-                         : text("the plate found no equilibrium in ", iterations,
-                                " iterations; raise solver.max_iterations or solver.equilibrium_tolerance"));
+      throw RunError(
+          iterations < control_.max_iterations
+              ? "the plate blew up on its way to equilibrium; check the size of the load"
+              : text("the plate found no equilibrium in ", iterations,
+                     " iterations; raise solver.max_iterations or solver.equilibrium_tolerance, which under a colony "
+                     "are plate.max_iterations and plate.equilibrium_tolerance"));
     }
     // What is left of the perturbation on a stable flat plate is not a result.
     const double square =
