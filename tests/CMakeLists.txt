@@ -35,6 +35,8 @@ foreach(example ${examples})
   set_tests_properties(example.${name} PROPERTIES LABELS slow)
 endforeach()
 
+add_subdirectory(released)
+
 add_custom_target(quick_tests)
 list(TRANSFORM folders PREPEND test_ OUTPUT_VARIABLE programs)
 add_dependencies(quick_tests ${programs})

@@ -11,9 +11,11 @@ namespace {
 
 using Budget = Deb<>;
 
-StateOf<Budget> unbounded_cell(const ConditionsOf<Budget>& conditions, double time, double resolution) {
+StateOf<Budget> unbounded_cell(const ConditionsOf<Budget>& conditions, double time, double resolution,
+                               double step = infinity) {
   SingleCell<Budget> cell{
       {.capacity = infinity, .eps_capacity = infinity, .initial_acclimation = 0, .resolution = resolution}, conditions};
+  for (int count = 1; count * step < time; ++count) cell.advance_to(count * step);
   cell.advance_to(time);
   return cell.state();
 }
@@ -21,7 +23,11 @@ StateOf<Budget> unbounded_cell(const ConditionsOf<Budget>& conditions, double ti
 TEST_CASE("the energy budget matches the reference solutions") {
   const auto check = [](const ConditionsOf<Budget>& conditions, double time, const StateOf<Budget>& expected) {
     const StateOf<Budget> state = unbounded_cell(conditions, time, 0.002);
+    const StateOf<Budget> by_default = unbounded_cell(conditions, time, Budget{}.resolution);
+    const StateOf<Budget> in_colony_steps = unbounded_cell(conditions, time, Budget{}.resolution, 0.1);
     for (std::size_t index = 0; index < state.size(); ++index) {
+      CHECK(std::abs(by_default[index] - expected[index]) <= 1e-3 * expected[index]);
+      CHECK(std::abs(in_colony_steps[index] - expected[index]) <= 6e-6 * expected[index]);
       CHECK(std::abs(state[index] - expected[index]) <= 3e-6 * expected[index]);
     }
   };

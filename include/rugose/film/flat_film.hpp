@@ -60,9 +60,7 @@ class FlatFilm {
   }
 
   void advance_to(double target) {
-    if (!std::isfinite(target) || !detail::reached(target, time_)) {
-      throw InputError(detail::text("the flat film is at ", time_, " h and cannot advance to ", target));
-    }
+    detail::require_later("the flat film", time_, target);
     for (const double needed = std::floor(target / step_); steps_ < needed; ++steps_) {
       const double next = stepped(step_);
       // A film that has settled or vanished needs no more steps. In doubles, exp(−800) is zero.

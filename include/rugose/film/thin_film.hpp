@@ -128,9 +128,7 @@ class ThinFilm {
 
   /// Ends early, with a warning, if the film reaches the wall and is to stop there.
   void advance_to(double target) {
-    if (!std::isfinite(target) || !detail::reached(target, time_)) {
-      throw InputError(detail::text("the film is at time ", time_, " and cannot advance to ", target));
-    }
+    detail::require_later("the film", time_, target);
     const auto end = [&] { return params_.stop_at_wall ? std::min(target, contact_) : target; };
     while (clock_.time() < end()) try_step();
     time_ = end();
@@ -179,9 +177,8 @@ class ThinFilm {
   }
 
   [[nodiscard]] double above_precursor(double height, std::size_t row, std::size_t column) const {
-    if (non_negative.contains(height)) return std::max(height - params_.precursor, 0.0);
-    throw InputError(detail::text("the starting height is ", height, " in row ", row, ", column ", column,
-                                  ", but must be ", non_negative.text()));
+    detail::require_in(non_negative, height, "", "in row ", row, " and column ", column, ", the starting height");
+    return std::max(height - params_.precursor, 0.0);
   }
 
   template <class Excess>

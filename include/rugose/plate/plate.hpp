@@ -115,9 +115,7 @@ class Plate {
 
   /// Follows the motion in steps of its own choice. After an error, the plate is as its last good step left it.
   void advance_to(double target) {
-    if (!std::isfinite(target) || !detail::reached(target, time())) {
-      throw InputError(detail::text("the plate is at t = ", time(), " and cannot advance to ", target));
-    }
+    detail::require_later("the plate", time(), target);
     // The shortest wave of the grid, along its diagonal, decays fastest.
     const double shortest_time_scale = -1 / wrinkle_growth_rate(params_, 0, std::numbers::sqrt2 * params_.grid.spacing);
     guarded([&] {

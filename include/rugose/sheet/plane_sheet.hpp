@@ -109,7 +109,7 @@ class PlaneSheet {
   /// The same under a `relief`, as SheetFlow::solve takes it. `moved(step)` is called after each step.
   template <std::invocable<double> Moved>
   void advance_to(double target, const Array2<PlaneTensor<>>& relief, const Moved& moved) {
-    detail::require_later(target, time());
+    detail::require_later("the sheet", time(), target);
     while (!clock_.reached(target) && stop_reason().empty()) {
       StepClock::Step step = clock_.next(target);
       const int parts = detail::step_parts(step.length * step_rate_, time());

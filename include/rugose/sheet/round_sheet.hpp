@@ -100,7 +100,7 @@ class RoundSheet {
 
   /// Ends early at the wall. After an error, the sheet is as its last whole step left it.
   void advance_to(double target) {
-    detail::require_later(target, time());
+    detail::require_later("the sheet", time(), target);
     while (!clock_.reached(target) && stop_reason().empty()) {
       const StepClock::Step step = clock_.next(target);
       next_ = state_;

@@ -60,7 +60,7 @@ class WrinklingSheet {
 
   /// Ends early at a wall.
   void advance_to(double target) {
-    detail::require_later(target, time());
+    detail::require_later("the sheet", time(), target);
     const Array2<PlaneTensor<>> no_relief;
     while (!detail::reached(time(), target) && stop_reason().empty()) {
       const double due = detail::next_multiple(time(), params_.wrinkle_interval);

@@ -18,8 +18,8 @@ class ActiveLayer {
   ActiveLayer(const Law& law, double supply) {
     const auto feeding = [&law](double level) {
       const double value = response(law, level, 1.0);
-      if (non_negative.contains(value)) return value;
-      throw InputError(text("the growth law gives ", value, " at ", level, " mM, but must be ", non_negative.text()));
+      require_in(non_negative, value, "", "the growth law's value at ", level, " mM");
+      return value;
     };
     nodes_.push_back({.slope = supply > 0 ? feeding(supply) : 0});
     if (nodes_[0].slope == 0) return;

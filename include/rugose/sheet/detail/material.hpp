@@ -144,9 +144,4 @@ inline int step_parts(double excess, double time) {
                       " times too fast for time.step; check the rates, or shorten the step"));
 }
 
-inline void require_later(double target, double time) {
-  if (std::isfinite(target) && target >= time - 1e-12 * time) return;
-  throw InputError(text("the sheet is at t = ", time, " h and cannot advance to ", target));
-}
-
 }  // namespace rugose::detail
