@@ -13,7 +13,7 @@ struct SweepJob {
   SweepPlan plan;                ///< The grid, the replicates and the seed.
   std::filesystem::path folder;  ///< Made if it is missing.
   /// Builds the member's model and calls `record.record(model, schedule)`. An exception fails this member alone.
-  std::function<void(const SweepMember&, MemberRecord& record)> run_member;
+  std::function<void(const SweepMember&, MemberRecord& record)> run_member = {};
   /// A folder is continued only if the values in its `parameters`, its seed, its grid and its `inputs` are the same.
   SweepSubject subject = {};
   /// Called in the leader, one at a time, with the number of members that are left.

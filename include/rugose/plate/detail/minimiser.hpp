@@ -197,10 +197,12 @@ class PlateMinimiser {
     const auto on_row = [&](std::size_t row, auto in, auto out) {
       double *x = slope(0, row), *y = slope(1, row);
       const double *step_x = slope(2, row), *step_y = slope(3, row);
-      RUGOSE_SIMD
-      for (std::size_t at = 0; at < (moved == 0 ? 0 : width); ++at) {
-        x[at] += moved * step_x[at];
-        y[at] += moved * step_y[at];
+      if (moved != 0) {  // Before the first move there is no direction, and its slopes hold other data.
+        RUGOSE_SIMD
+        for (std::size_t at = 0; at < width; ++at) {
+          x[at] += moved * step_x[at];
+          y[at] += moved * step_y[at];
+        }
       }
       RUGOSE_SIMD
       for (std::size_t at = 0; at < width; ++at) {
