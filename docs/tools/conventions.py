@@ -63,7 +63,7 @@ def described_members(function: Name) -> Iterator[tuple[str, str]]:
             if meaning:
                 yield arguments[1], escaped(
                     meaning + (f" ({unit})" if unit else "")
-                    + f". Key: `{literal(arguments[0])}`.")
+                    + f"; key `{literal(arguments[0])}`.")
 
 
 class Conventions:
@@ -85,6 +85,12 @@ class Conventions:
         return (self.as_parameter(name) or self.as_usual(name)
                 or self.as_neighbour(name) or self.as_required(name)
                 or self.as_mentioned(name))
+
+    def addition(self, name: Name) -> str:
+        """What the reference adds to a name's own comment."""
+        if name.qualified in self.types and name.scope == "rugose":
+            return f"The page of {name.header} says more."
+        return self.as_parameter(name)
 
     def as_parameter(self, name: Name) -> str:
         """A data member that `describe` lists has its key's meaning."""
@@ -153,5 +159,6 @@ def supplement(explained: list[tuple[Name, str]]) -> str:
                      f"{name.qualified}"
         else:
             continue
-        blocks.append(f"/** {target}\n@brief {words}\n*/\n")
+        part = "details" if name.comment else "brief"
+        blocks.append(f"/** {target}\n@{part} {words}\n*/\n")
     return "".join(blocks)

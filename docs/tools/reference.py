@@ -27,8 +27,10 @@ def survey(folder: pathlib.Path) -> list[doxygen.Name]:
     bare = [(name, conventions.explain(name)) for name in names
             if not name.comment and name.kind != "enumvalue"
             and not name.qualified.startswith(deprecated)]
+    added = [(name, conventions.addition(name)) for name in names
+             if name.comment]
     (folder / "conventions.dox").write_text(
-        supplement([pair for pair in bare if pair[1]]))
+        supplement([pair for pair in bare + added if pair[1]]))
     return sorted((name for name, words in bare if not words),
                   key=lambda name: (name.header, name.line))
 
