@@ -1,1 +1,1 @@
-target_link_libraries(benchmark_threads PRIVATE rugose_cli)
+target_link_libraries(benchmark_threads PRIVATE rugose_scenarios)

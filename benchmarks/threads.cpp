@@ -7,9 +7,8 @@
 
 #include <csignal>
 #include <optional>
+#include <rugose/cli/scenario.hpp>
 #include <rugose/core/threads.hpp>
-
-#include "scenario.hpp"
 
 namespace rugose::bench {
 namespace {

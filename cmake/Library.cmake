@@ -7,6 +7,13 @@ function(rugose_interface name)
   target_link_libraries(rugose_${name} INTERFACE ${ARGN})
 endfunction()
 
+# One adapter may load another.
+function(rugose_load_adapter name)
+  if(NOT TARGET rugose::${name})
+    include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/adapters/${name}.cmake)
+  endif()
+endfunction()
+
 # Asked for 3.4, Eigen 5 would refuse itself; and 3.4.0 does not know ranges of versions.
 find_package(Eigen3 REQUIRED NO_MODULE)
 if(Eigen3_VERSION VERSION_LESS 3.4)
@@ -50,5 +57,5 @@ foreach(adapter ${RUGOSE_ADAPTERS})
   if(NOT adapter IN_LIST all_adapters)
     message(FATAL_ERROR "RUGOSE_ADAPTERS names ${adapter}, but the adapters are ${all_adapters}.")
   endif()
-  include(${CMAKE_CURRENT_LIST_DIR}/adapters/${adapter}.cmake)
+  rugose_load_adapter(${adapter})
 endforeach()

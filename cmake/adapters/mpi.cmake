@@ -1,9 +1,10 @@
-# rugose::mpi: MpiWorkers, which spreads an ensemble over ranks.
+# rugose::mpi: MpiWorkers, which spreads an ensemble over ranks. With rugose::cli, sweeps run under mpirun.
 option(RUGOSE_MPI "Define rugose::mpi if MPI is found, and let rugose sweep run under mpirun" ON)
 if(RUGOSE_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
   if(MPI_CXX_FOUND)
     rugose_interface(mpi rugose::rugose MPI::MPI_CXX)
+    target_compile_definitions(rugose_mpi INTERFACE RUGOSE_USE_MPI)
   endif()
 endif()

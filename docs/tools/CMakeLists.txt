@@ -1,3 +1,3 @@
 add_executable(list_parameters EXCLUDE_FROM_ALL list_parameters.cpp)
-target_link_libraries(list_parameters PRIVATE rugose_cli)
+target_link_libraries(list_parameters PRIVATE rugose_scenarios)
 target_compile_options(list_parameters PRIVATE -O0)

@@ -1,8 +1,7 @@
 // Prints each key of each built-in scenario as a line of tab-separated values, for refresh.py.
 #include <iostream>
+#include <rugose/cli/scenario.hpp>
 #include <rugose/io/toml.hpp>
-
-#include "scenario.hpp"
 
 int main() {
   using namespace rugose;

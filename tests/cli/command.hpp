@@ -3,9 +3,9 @@
 
 #include <sys/wait.h>
 
+#include <rugose/cli/scenario.hpp>
 #include <rugose/io/detail/files.hpp>
 
-#include "scenario.hpp"
 #include "support/checks.hpp"
 
 namespace rugose::test {

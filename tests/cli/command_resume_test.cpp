@@ -3,11 +3,11 @@
 #include <spawn.h>
 
 #include <map>
+#include <rugose/cli/detail/output_folder.hpp>
+#include <rugose/cli/detail/run_command.hpp>
 #include <rugose/io/csv.hpp>
 #include <thread>
 
-#include "output_folder.hpp"
-#include "run_command.hpp"
 #include "shrunk_scenario.hpp"
 
 namespace rugose::test {
@@ -71,10 +71,11 @@ TEST_CASE("every scenario, extended on another thread count, leaves the files of
     cli::Scenario scenario = shrunk_scenario(entry.name);
     if (entry.name != "undulations") scenario.set(std::array{Setting{"output.pictures", "false"}});
     const std::array whole{Setting{"time.end", detail::exact_text(scenario.schedule().until)}};
-    const Outcome outcome = on_threads(1, [&] { return cli::run_scenario(scenario, folder.path / "whole", false); });
+    const Outcome outcome =
+        on_threads(1, [&] { return detail::commands::run_scenario(scenario, folder.path / "whole", false); });
     scenario.set(std::array{Setting{"time.end", detail::exact_text(detail::multiple(2, scenario.schedule().every))}});
-    on_threads(1, [&] { return cli::run_scenario(scenario, folder.path / "parts", false); });
-    on_threads(2, [&] { return cli::resume_run(folder.path / "parts", whole); });
+    on_threads(1, [&] { return detail::commands::run_scenario(scenario, folder.path / "parts", false); });
+    on_threads(2, [&] { return detail::commands::resume_run(folder.path / "parts", whole); });
     INFO(std::string{entry.name});
     CHECK(outcome.time > scenario.schedule().until);
     CHECK(folder_difference(folder.path / "whole", folder.path / "parts") == "");
@@ -136,7 +137,7 @@ TEST_CASE("what cannot be resumed as it was is refused, and nothing is changed" 
   refused("resume nowhere", "is not a folder");
   refused("resume .", "no run to resume");
   {
-    const cli::OutputFolder held{folder.path / "run", cli::OutputFolder::Existing::keep};
+    const detail::commands::OutputFolder held{folder.path / "run", detail::commands::OutputFolder::Existing::keep};
     refused("resume run", "in use by another run");
     refused("run single-cell --out run --force", "in use by another run");
   }

@@ -38,6 +38,28 @@ TEST_CASE("a run writes its files, repeats from its own scenario.toml on other t
     CHECK_FALSE(std::filesystem::exists(folder.path / "one" / stale));
 }
 
+TEST_CASE("VTK files hold the chosen fields at the chosen times, and the pictures all") {
+  const ScratchFolder folder;
+  const std::string keys =
+      "--set time.step=0.01 --set output.every=0.01 --set output.vtk_every=0.025 "
+      "--set 'output.vtk_fields=waste, phenotype' ";
+  REQUIRE(command(folder, detail::text(brief_colony, keys, "--out one")).status == 0);
+  const auto attributes = [&](const char* file, const std::string& name) {
+    const std::string document = detail::read_file(folder.path / "one" / file);
+    const std::string markup = document.substr(0, document.find("<AppendedData"));
+    std::vector<std::string> values;
+    for (std::size_t at = markup.find(name); at != std::string::npos; at = markup.find(name, at)) {
+      at += name.size();
+      values.push_back(markup.substr(at, markup.find('"', at) - at));
+    }
+    return detail::join(values);
+  };
+  CHECK(attributes("fields.pvd", "timestep=\"") == "0, 0.03, 0.05, 0.06");
+  CHECK(attributes("fields/fields_0003.vti", "<DataArray type=\"UInt8\" Name=\"") == "phenotype");
+  CHECK(attributes("fields/fields_0003.vti", "<DataArray type=\"Float32\" Name=\"") == "waste");
+  CHECK(std::filesystem::exists(folder.path / "one/pictures/nutrient_0006.png"));
+}
+
 TEST_CASE("bad input exits with status 2 before any work, and names the cause") {
   const ScratchFolder folder;
   for (const auto& [arguments, words] : std::initializer_list<std::pair<const char*, const char*>>{
@@ -54,6 +76,9 @@ TEST_CASE("bad input exits with status 2 before any work, and names the cause") 
            {"single-cell --set output.every=1e-9", "at most 1e7 outputs"},
            {"colony --set output.every=1e-5", "at most 100000"},
            {"colony --set inoculum.shape=cells --set inoculum.file=absent.csv", "cannot read"},
+           {"colony --set output.vtk_fields=nutrient,nutrent",
+            "no field \"nutrent\"; the fields are phenotype, nutrient"},
+           {"colony --set output.vtk_every=-1", "output.vtk_every"},
            {"colony --seed -1", "seed"},
            {"colony --threads 0", "--threads"}}) {
     const CommandResult result = command(folder, detail::text("run --out result ", arguments));

@@ -80,7 +80,7 @@ class KeySearch {
   /// The writers read output.*, and `rugose fit` reads fit.*; a seed may say that it is only recorded.
   [[nodiscard]] bool wanted(const Parameter& entry) const {
     return entry.active() && !read.contains(entry.key) && entry.key != "output.fields" &&
-           entry.key != "output.pictures" && !entry.key.starts_with("fit.") &&
+           entry.key != "output.pictures" && !entry.key.starts_with("output.vtk_") && !entry.key.starts_with("fit.") &&
            !entry.meaning.starts_with("Recorded only");
   }
 

@@ -1,3 +1,6 @@
-target_link_libraries(test_cli PRIVATE rugose_cli)
+target_link_libraries(test_cli PRIVATE rugose_scenarios)
 target_compile_definitions(test_cli PRIVATE RUGOSE_COMMAND_PATH="$<TARGET_FILE:rugose_command>")
 add_dependencies(test_cli rugose_command)
+if(TARGET rugose::mpi)
+  target_compile_definitions(test_cli PRIVATE RUGOSE_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+endif()

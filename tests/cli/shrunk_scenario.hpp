@@ -61,6 +61,7 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
   double& end = *number("time.end");
   end = step != nullptr ? 8 * *step : end / 8;
   *number("output.every") = end / 4;
+  *number("output.vtk_every") = 0;
   return scenario;
 }
 

@@ -42,7 +42,7 @@ if(RUGOSE_SECOND_COMPILER)
               ${include_flags})
 endif()
 
-foreach(way installed packaged fetched subdirectory)
+foreach(way installed packaged fetched subdirectory own_command)
   external_test(${way} ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 endforeach()
 external_test(eigen ${CMAKE_CURRENT_SOURCE_DIR}/adopt.sh eigen ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${Eigen3_DIR})

@@ -74,6 +74,12 @@ case $way in
       rm -r consumer
     done
     ;;
+  own_command)
+    cmake --install "$build" --prefix prefix >/dev/null
+    configure own_command "-DCMAKE_PREFIX_PATH=$scratch/prefix"
+    cmake --build own_command
+    "$source/tests/external/own_command/use.sh" own_command/flask
+    ;;
   checkpointing)
     configure checkpointing "-DRUGOSE_FOLDER=$source" "$@"
     cmake --build checkpointing

@@ -1,8 +1,6 @@
 #include <rugose/analysis/colony.hpp>
+#include <rugose/cli/cell_setup.hpp>
 #include <rugose/metabolism/plain_growth.hpp>
-
-#include "inoculum_setup.hpp"
-#include "setup.hpp"
 
 namespace rugose::cli {
 namespace {

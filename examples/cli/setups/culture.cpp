@@ -1,7 +1,6 @@
 #include <rugose/analysis/flask.hpp>
+#include <rugose/cli/setup.hpp>
 #include <rugose/metabolism/presets.hpp>
-
-#include "setup.hpp"
 
 namespace rugose::cli {
 namespace {
@@ -9,7 +8,7 @@ namespace {
 struct CultureSetup {
   static constexpr std::string_view time_unit = "h";
   Flask<Deb<>>::Params params = SubtilisMsgg::params();
-  std::string free = detail::join(SubtilisMsgg::fitted_keys, ",");
+  FreeKeys free{detail::join(SubtilisMsgg::fitted_keys, ",")};
 
   void describe(Parameters& list) {
     // A flask has no space to diffuse in and no EPS producers, and its cells never fill a tile.
@@ -30,7 +29,7 @@ struct CultureSetup {
         add(std::get_if<int*>(&entry.target));
       });
     }
-    list.text("fit.free", free, "The keys that rugose fit varies unless --free names others");
+    list.include(free);
   }
 
   [[nodiscard]] Flask<Deb<>> build() const { return Flask<Deb<>>{params}; }

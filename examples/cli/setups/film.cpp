@@ -1,18 +1,8 @@
 #include <rugose/analysis/film.hpp>
-
-#include "setup.hpp"
+#include <rugose/cli/setup.hpp>
 
 namespace rugose::cli {
 namespace {
-
-/// Lets SimulationOf build one of several simulators in place.
-template <class Model, class Start>
-struct FilmBuilder {
-  typename Model::Params params;
-  Start start;
-
-  [[nodiscard]] Model build() const { return {params, start}; }
-};
 
 struct SpreadingSetup {
   static constexpr std::string_view time_unit{};
@@ -61,29 +51,13 @@ struct SpreadingSetup {
       }
       return height;
     };
-    return std::make_unique<SimulationOf<Model>>(
-        FilmBuilder<Model, decltype(start)>{{film, equation, grows, scale}, start});
+    return make_simulation<Model>(typename Model::Params{film, equation, grows, scale}, start);
   }
-};
-
-/// A simulator in hours that is there to be fitted.
-template <class Model>
-struct FittedFilmSetup {
-  static constexpr std::string_view time_unit = "h";
-  typename Model::Params params;
-  std::string free;
-
-  void describe(Parameters& list) {
-    list.include(params);
-    list.text("fit.free", free, "The keys that rugose fit varies unless --free names others");
-  }
-
-  [[nodiscard]] Model build() const { return Model{params}; }
 };
 
 const Registration<SpreadingSetup> spreading{"spreading"};
-const Registration<FittedFilmSetup<FlatFilm<ChosenLaw>>> vertical_growth{"vertical-growth"};
-const Registration<FittedFilmSetup<FedStrip<ChosenLaw, ChosenFilmEquation>>> strip{"strip"};
+const Registration<ModelSetup<FlatFilm<ChosenLaw>>> vertical_growth{"vertical-growth"};
+const Registration<ModelSetup<FedStrip<ChosenLaw, ChosenFilmEquation>>> strip{"strip"};
 
 }  // namespace
 }  // namespace rugose::cli

@@ -1,9 +1,8 @@
 #include <rugose/analysis/hybrid.hpp>
 #include <rugose/analysis/wrinkling_mixture.hpp>
+#include <rugose/cli/cell_setup.hpp>
 
 #include "film_seed.hpp"
-#include "inoculum_setup.hpp"
-#include "setup.hpp"
 
 namespace rugose::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include <rugose/analysis/mixture.hpp>
+#include <rugose/cli/setup.hpp>
 
 #include "film_seed.hpp"
-#include "setup.hpp"
 
 namespace rugose::cli {
 namespace {

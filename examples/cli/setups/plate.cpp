@@ -1,6 +1,5 @@
 #include <rugose/analysis/plate.hpp>
-
-#include "setup.hpp"
+#include <rugose/cli/setup.hpp>
 
 namespace rugose::cli {
 namespace {

@@ -1,27 +1,9 @@
 #include <rugose/analysis/sheet.hpp>
-
-#include "height_map_setup.hpp"
-#include "setup.hpp"
+#include <rugose/cli/height_map_setup.hpp>
+#include <rugose/cli/setup.hpp>
 
 namespace rugose::cli {
 namespace {
-
-void describe_free_keys(Parameters& list, std::string& free) {
-  list.text("fit.free", free, "The keys that rugose fit varies unless --free names others");
-}
-
-struct RoundSetup {
-  static constexpr std::string_view time_unit = "h";
-  RoundSheet<ChosenLaw>::Params params;
-  std::string free;
-
-  void describe(Parameters& list) {
-    list.include(params);
-    describe_free_keys(list, free);
-  }
-
-  [[nodiscard]] RoundSheet<ChosenLaw> build() const { return RoundSheet<ChosenLaw>{params}; }
-};
 
 /// The keys that choose a sheet's first shape in the plane.
 struct SeedSetup {
@@ -70,30 +52,24 @@ struct FoldsSetup {
   Wrinkled::Params params;
   SeedSetup seed;
   bool wrinkles = true;
-  std::string free;
+  FreeKeys free;
 
   void describe(Parameters& list) {
     list.group("sheet", seed);
     params.Smooth::Params::describe(list);
     list.flag("wrinkles.enabled", wrinkles, "False leaves the wrinkles and their columns out, and is faster");
     list.when(wrinkles, "wrinkles.enabled is true", [&] { params.describe_wrinkles(list); });
-    describe_free_keys(list, free);
+    list.include(free);
   }
 
-  /// Lets SimulationOf build either simulator in place.
-  template <class Model>
-  struct Builder {
-    const FoldsSetup& setup;
-    [[nodiscard]] Model build() const { return {setup.params, setup.seed.build(setup.params.grid.spacing)}; }
-  };
-
   [[nodiscard]] std::unique_ptr<Simulation> build() const {
-    if (wrinkles) return std::make_unique<SimulationOf<Wrinkled>>(Builder<Wrinkled>{*this});
-    return std::make_unique<SimulationOf<Smooth>>(Builder<Smooth>{*this});
+    const SheetSeed start = seed.build(params.grid.spacing);
+    if (wrinkles) return make_simulation<Wrinkled>(params, start);
+    return make_simulation<Smooth>(params, start);
   }
 };
 
-const Registration<RoundSetup> sheet{"sheet"};
+const Registration<ModelSetup<RoundSheet<ChosenLaw>>> sheet{"sheet"};
 const Registration<FoldsSetup> folds{"folds"};
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include <rugose/analysis/single_cell.hpp>
+#include <rugose/cli/setup.hpp>
 #include <rugose/metabolism/deb.hpp>
-
-#include "setup.hpp"
 
 namespace rugose::cli {
 namespace {

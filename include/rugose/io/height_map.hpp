@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <rugose/automaton/inoculum.hpp>
+#include <rugose/io/detail/map_names.hpp>
 #include <rugose/io/detail/map_repair.hpp>
 #include <rugose/io/detail/map_text.hpp>
 #include <rugose/io/detail/png_samples.hpp>
@@ -21,13 +22,6 @@ struct HeightMap {
 };
 
 namespace detail {
-
-inline bool is_png_name(const std::filesystem::path& path) { return lower_case(path.extension().string()) == ".png"; }
-
-inline bool is_tiff_name(const std::filesystem::path& path) {
-  const std::string extension = lower_case(path.extension().string());
-  return extension == ".tif" || extension == ".tiff";
-}
 
 inline bool is_tiff(std::string_view bytes) {
   using namespace std::string_view_literals;

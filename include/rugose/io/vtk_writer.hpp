@@ -93,6 +93,9 @@ class VtkWriter {
     index_bytes_ += line.size();
   }
 
+  /// Of the files written so far.
+  [[nodiscard]] const std::vector<double>& times() const { return times_; }
+
   /// Saving waits until the disk has the files. Loading checks them, and removes those written after the checkpoint.
   void persist(Archive& archive) {
     archive("times", times_);
