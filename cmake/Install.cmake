@@ -8,7 +8,7 @@ configure_package_config_file(cmake/rugoseConfig.cmake.in rugoseConfig.cmake INS
                               PATH_VARS CMAKE_INSTALL_INCLUDEDIR NO_CHECK_REQUIRED_COMPONENTS_MACRO)
 write_basic_package_version_file(rugoseConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 
-install(DIRECTORY include/rugose TYPE INCLUDE)
+install(DIRECTORY include/rugose TYPE INCLUDE PATTERN page EXCLUDE)
 install(FILES ${PROJECT_BINARY_DIR}/rugoseConfig.cmake ${PROJECT_BINARY_DIR}/rugoseConfigVersion.cmake
         DESTINATION ${package_folder})
 install(DIRECTORY cmake/adapters DESTINATION ${package_folder})

@@ -107,6 +107,27 @@ TEST_CASE("a run that is killed or interrupted again and again ends as an unbrok
   CHECK(folder_difference(folder.path / "whole", folder.path / "broken") == "");
 }
 
+TEST_CASE("a run with few VTK files and no last checkpoint can be interrupted too" * doctest::test_suite("slow")) {
+  const ScratchFolder folder;
+  write_tiny_colony(folder, "4");
+  const std::string run = "run tiny.toml --set output.vtk_every=1.5 --set output.keep_checkpoint=false --out ";
+  REQUIRE(command(folder, run + "whole").status == 0);
+  CHECK_FALSE(fs::exists(folder.path / "whole/checkpoint.h5"));
+  CHECK(std::distance(fs::directory_iterator{folder.path / "whole/fields"}, {}) == 4);
+  const std::uintmax_t size = fs::file_size(folder.path / "whole/series.csv");
+  // If the signal comes too late, the run is whole already.
+  if (signalled(folder, run + "broken", SIGTERM, size / 10, 0) != 0) {
+    const CommandResult resumed = command(folder, "resume broken");
+    CHECK_MESSAGE(resumed.status == 0, resumed.output);
+  }
+  CHECK_FALSE(fs::exists(folder.path / "broken/checkpoint.h5"));
+  for (const char* file : {"series.csv", "report.html", "fields.pvd", "fields/fields_0003.vti"}) {
+    const bool same =
+        detail::read_file(folder.path / "whole" / file) == detail::read_file(folder.path / "broken" / file);
+    CHECK_MESSAGE(same, file);
+  }
+}
+
 TEST_CASE("a full disk fails the run, and leaves the last checkpoint to go on from" * doctest::test_suite("slow")) {
   const ScratchFolder folder;
   write_tiny_colony(folder, "0.4");

@@ -79,8 +79,8 @@ class KeySearch {
  private:
   /// The writers read output.*, and `rugose fit` reads fit.*; a seed may say that it is only recorded.
   [[nodiscard]] bool wanted(const Parameter& entry) const {
-    return entry.active() && !read.contains(entry.key) && entry.key != "output.fields" &&
-           entry.key != "output.pictures" && !entry.key.starts_with("output.vtk_") && !entry.key.starts_with("fit.") &&
+    return entry.active() && !read.contains(entry.key) &&
+           (entry.key == "output.every" || !entry.key.starts_with("output.")) && !entry.key.starts_with("fit.") &&
            !entry.meaning.starts_with("Recorded only");
   }
 

@@ -62,6 +62,7 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
   end = step != nullptr ? 8 * *step : end / 8;
   *number("output.every") = end / 4;
   *number("output.vtk_every") = 0;
+  scenario.set(std::array{Setting{"output.keep_checkpoint", "true"}});
   return scenario;
 }
 

@@ -95,6 +95,7 @@ class ReportTest(unittest.TestCase):
 
     def test_dragging_turns_the_surface(self):
         self.open("samples/volume")
+        self.browser.click("#paint-top")
         self.browser.click("#above")
         self.assertEqual([self.is_west(0.4), self.is_west(0.6)], [True, False])
         half_turn = 150 * 3.14 / self.read(SURFACE, "clientWidth")
@@ -102,6 +103,38 @@ class ReportTest(unittest.TestCase):
         self.browser.mouse("Moved", SURFACE, 0.1 + half_turn, 0.5)
         self.browser.mouse("Released", SURFACE, 0.1 + half_turn, 0.5)
         self.assertEqual([self.is_west(0.4), self.is_west(0.6)], [False, True])
+
+    def test_a_colony_opens_as_cream_wrinkles_on_amber_agar(self):
+        self.open("samples/colony")
+        self.browser.screenshot(pathlib.Path("samples/colony/report.png"))
+        agar = self.colour(SURFACE, 0.12, 0.5)
+        self.assertGreater(agar[0], 3 * agar[2])
+        across = [self.colour(SURFACE, 0.4 + step / 200, 0.5)
+                  for step in range(40)]
+        for red, green, blue, _ in across:
+            self.assertTrue(red > green > blue > agar[2])
+        reds = [colour[0] for colour in across]
+        self.assertGreater(max(reds), 235)
+        self.assertLess(min(reds), 185)
+
+    def test_one_click_shows_what_lies_on_top(self):
+        self.open("samples/colony")
+        self.browser.click("#paint-top")
+        self.assertEqual(self.read("#surface .legend").split(),
+                         ["agar", "eps"])
+        red, green, _, _ = self.colour(SURFACE, 0.5, 0.5)
+        self.assertGreater(green, red + 40)
+
+    def test_the_scale_bar_measures_the_colony(self):
+        self.open("samples/colony")
+        self.browser.click("#above")
+        covered = sum(self.colour(SURFACE, step / 200, 0.5)[2] > 50
+                      for step in range(200)) / 200
+        bar = (self.read("#surface .scale i", "clientWidth")
+               / self.read(SURFACE, "clientWidth"))
+        self.assertEqual(self.read("#surface .scale").split()[:2],
+                         ["1000", "µm"])
+        self.assertAlmostEqual(1000 * covered / bar, 3200, delta=100)
 
     def test_a_wide_plane_is_thinned_and_says_so(self):
         self.open("samples/plane")

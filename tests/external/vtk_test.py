@@ -22,6 +22,10 @@ class VtkTest(unittest.TestCase):
             self.assertEqual(image.GetSpacing(), (0.5, 1, 0.25))
             ramp = image.GetPointData().GetArray("ramp")
             side = image.GetPointData().GetArray("side")
+            names = image.GetFieldData().GetAbstractArray("side_names")
+            self.assertEqual([names.GetValue(code) for code
+                              in range(names.GetNumberOfValues())],
+                             ["west", "east"])
             for point in range(image.GetNumberOfPoints() - 1, -1, -7):
                 x, y, z = image.GetPoint(point)
                 self.assertEqual(ramp.GetTuple1(point),

@@ -119,6 +119,29 @@ TEST_CASE("output times do not drift over a million steps" * doctest::test_suite
   CHECK(walk.clock.steps() == 1'000'000);
 }
 
+struct ModelWithRenamedKey {
+  struct Params {
+    bool renamed = false;
+    double rate = 1;
+
+    void describe(Parameters& list) {
+      list.add(renamed ? "new" : "old", rate, "", positive, "Rate");
+      if (renamed) list.alias("old", "new");
+    }
+  } values;
+
+  [[nodiscard]] const Params& params() const { return values; }
+  void persist(Archive& /*archive*/) {}
+};
+
+TEST_CASE("a value that was saved under a former key is still compared") {
+  const ScratchFolder folder;
+  save_checkpoint(folder.path / "old.h5", ModelWithRenamedKey{});
+  ModelWithRenamedKey same{{true, 1}}, other{{true, 2}};
+  CHECK_NOTHROW(load_checkpoint(folder.path / "old.h5", same));
+  check_error([&] { load_checkpoint(folder.path / "old.h5", other); }, "saved with old = 1, but this model has 2");
+}
+
 TEST_CASE("a signal that is ignored stays ignored") {
   const ScratchFolder folder;
   const auto before = std::signal(SIGTERM, SIG_IGN);

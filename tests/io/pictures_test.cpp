@@ -14,6 +14,39 @@ TEST_CASE("a band is shaded between its edges, and the axis makes room for it") 
   CHECK(image.at(330, 365) == detail::white);
 }
 
+TEST_CASE("a relief is cream on amber, and its valleys are darker than level ground of the same height") {
+  // Grooves along x fill the north, and the south is level with their floors. The west is bare.
+  Snapshot view{.spacing = {40, 40, 8}};
+  view.surface = {filled(80, 80, 0.0F), filled(80, 80, std::uint8_t{0}), {{"agar"}, {"cells"}}};
+  for (int y = 0; y < 80; ++y) {
+    for (int x = 20; x < 80; ++x) {
+      const double ridges = y < 40 ? 0 : 30 * (1 - std::cos(2 * std::numbers::pi * y / 10));
+      view.surface.height(y, x) = static_cast<float>(70 + ridges);
+      view.surface.category(y, x) = 1;
+    }
+  }
+  const Image image = draw_relief(view, "");
+  const auto red_and_blue = [&](int x, int y) {
+    const detail::Colour colour = image.at(12 + 8 * x + 4, 34 + 8 * (79 - y) + 4);
+    return std::pair{static_cast<int>(colour >> 16U), static_cast<int>(colour & 255U)};
+  };
+  const auto [agar, floor, level, crest] =
+      std::array{red_and_blue(5, 40), red_and_blue(50, 60), red_and_blue(50, 20), red_and_blue(50, 65)};
+  CHECK(agar.first > 3 * agar.second);
+  CHECK(crest.second > 190);
+  CHECK(floor.first < 0.93 * level.first);
+  CHECK(agar.first + 60 < level.first);
+}
+
+TEST_CASE("a vertical slice has the proportions of its tiles") {
+  Snapshot view{.spacing = {40, 40, 8}};
+  view.fields.push_back({"level", "", filled(40, 2, 16, 1.0F)});
+  const int tall = draw_field(view, view.fields[0], "").height();
+  view.spacing[2] = 4;
+  // 640 um across are 640 pixels, and the height falls from 320 to 160 um.
+  CHECK(tall - draw_field(view, view.fields[0], "").height() == 160);
+}
+
 TEST_CASE("pictures go side by side in rows") {
   std::vector<Image> images(3, Image{2, 1});
   images[2].set(1, 0, 0x123456);

@@ -51,7 +51,8 @@ TEST_CASE("the radial share tells spokes from rings") {
   CHECK(radial_wrinkle_share(both, 1, 31, 37) > 0.99);
 }
 
-TEST_CASE("relief draws bare agar dark, and lights small wrinkles on a tall colony from the north-west") {
+TEST_CASE(
+    "relief draws bare agar darker than the colony, and lights small wrinkles on a tall colony from the north-west") {
   Snapshot view;
   view.surface = {filled(40, 40, 0.0F), filled(40, 40, std::uint8_t{0}), {{"agar"}, {"biofilm"}}};
   for (std::size_t index = 0; index < 1600; ++index) {
@@ -61,7 +62,7 @@ TEST_CASE("relief draws bare agar dark, and lights small wrinkles on a tall colo
   }
   const Image image = draw_relief(view, "ridge");
   const auto red_at = [&](int column) { return image.at(12 + 16 * column + 8, 300) >> 16U; };
-  CHECK(red_at(3) < 70);
+  CHECK(red_at(3) + 90 < red_at(19));
   CHECK(red_at(19) > red_at(30) + 60);
 }
 

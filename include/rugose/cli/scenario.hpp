@@ -24,6 +24,7 @@ class Scenario {
     bool pictures = true;         ///< Whether pictures are written, and the report shows fields.
     std::string vtk_fields = {};  ///< The fields in the VTK files, parted by commas; empty for all.
     double vtk_every = 0;         ///< Interval between VTK files; 0 for every output.
+    bool keep_checkpoint = true;  ///< Whether a finished run leaves a checkpoint.
   };
 
   /// A built-in name or the path of a file, and then settings on top of it.
@@ -152,6 +153,8 @@ inline void Scenario::describe(Parameters& list) {
              "Interval between VTK files, of which the last is always written; 0 for every output", Origin::setting);
   });
   list.flag("output.pictures", output_.pictures, "Write pictures of the fields");
+  list.flag("output.keep_checkpoint", output_.keep_checkpoint,
+            "Leave a checkpoint at the end, from which the run can be extended");
   list.require(setup_->has_fields() || !(output_.fields || output_.pictures),
                "output.fields and output.pictures have no effect, since this scenario has no fields");
   list.require(end_ / output_.every <= most_outputs, "time.end over output.every must be at most 1e7 outputs");

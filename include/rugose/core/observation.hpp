@@ -14,14 +14,17 @@
 
 namespace rugose {
 
+/// One number in a row of the series.
 struct Measurement {
-  std::string name;
-  double value = 0;
-  std::string unit = {};
+  std::string name;       ///< Heads its column.
+  double value = 0;       ///< In `unit`.
+  std::string unit = {};  ///< Such as "um/h"; empty for a pure number.
 };
 
+/// A row of the series. All rows of a run have the same names, in the same order.
 using Measurements = std::vector<Measurement>;
 
+/// The value with this name, or an InputError that lists the names.
 inline double value_of(const Measurements& row, std::string_view name) {
   std::vector<std::string> names;
   for (const Measurement& entry : row) {
@@ -31,15 +34,16 @@ inline double value_of(const Measurements& row, std::string_view name) {
   throw InputError(detail::text("there is no column ", name, "; the columns are ", detail::join(names)));
 }
 
+/// One of the kinds that a field or a surface tells apart, such as a phenotype.
 struct Category {
-  std::string name;
+  std::string name;          ///< For legends and VTK files.
   std::uint32_t colour = 0;  ///< 0xRRGGBB
 };
 
 /// Values at the centres of a uniform grid, indexed (z, y, x). Unused axes have length one.
 struct Field {
-  std::string name;
-  std::string unit;
+  std::string name;  ///< Of its array in VTK files, and of its pictures.
+  std::string unit;  ///< Empty for a pure number.
   Array3<float> values;
   std::vector<Category> categories = {};  ///< If not empty, values are indices into it.
   bool in_agar = true;                    ///< False if the field has no meaning where the snapshot holds agar.
@@ -52,13 +56,14 @@ struct Surface {
   std::vector<Category> categories = {};  ///< The names and colours of `category`.
 };
 
+/// The state of a simulator on a uniform grid, whose spacing may differ from axis to axis.
 struct Snapshot {
   std::array<double, 3> origin{};          ///< (x, y, z) of the centre of the first value.
   std::array<double, 3> spacing{1, 1, 1};  ///< (x, y, z)
-  std::string length_unit = {};
-  std::vector<Field> fields = {};    ///< All of one shape.
-  Array3<std::uint8_t> filled = {};  ///< Optional, of that shape: 0 for air, 1 for biofilm, 2 for agar.
-  Surface surface = {};
+  std::string length_unit = {};            ///< Of `origin`, `spacing` and the surface; empty if they are dimensionless.
+  std::vector<Field> fields = {};          ///< All of one shape.
+  Array3<std::uint8_t> filled = {};        ///< Optional, of that shape: 0 for air, 1 for biofilm, 2 for agar.
+  Surface surface = {};                    ///< Optional. A category named "agar" marks where it is bare.
 };
 
 }  // namespace rugose

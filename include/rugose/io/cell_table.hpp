@@ -26,8 +26,9 @@ struct CellTableOptions {
   std::string key_prefix = {};  ///< What messages put before the names of these members.
 };
 
+/// The cells of a user's table, and an account of how it was read.
 struct CellList {
-  Inoculum inoculum;
+  Inoculum inoculum;    ///< To start a colony from.
   std::string summary;  ///< What was read, in words: how many cells, their range and their unit.
 };
 

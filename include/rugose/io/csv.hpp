@@ -35,9 +35,13 @@ class CsvTable {
            const CsvOptions& options = {})
       : CsvTable{detail::find_table(detail::decode_data(bytes, source), expected, options, source), source} {}
 
+  /// The name of the file in messages.
   [[nodiscard]] const std::string& source() const { return source_; }
+  /// The number of rows of data.
   [[nodiscard]] std::size_t rows() const { return layout_.rows(); }
+  /// The number of columns.
   [[nodiscard]] std::size_t columns() const { return layout_.columns(); }
+  /// Whether the columns have names.
   [[nodiscard]] bool has_header() const { return !layout_.headings.empty(); }
   /// As the header has it; empty if there is none.
   [[nodiscard]] std::string name(std::size_t column) const {
@@ -100,6 +104,7 @@ class CsvTable {
                                                  "; the file has no header, so its columns are 1 to ", columns()));
   }
 
+  /// A cell as it is written.
   [[nodiscard]] std::string_view text(std::size_t row, std::size_t column) const {
     const auto [record, cell] = layout_.place(row, column);
     return cells_.cell(record, cell);
@@ -120,6 +125,7 @@ class CsvTable {
     return converted(row, column, "", unit);
   }
 
+  /// The `number` of each row.
   [[nodiscard]] std::vector<double> numbers(std::size_t column, std::string_view unit = "") const {
     std::vector<double> values(rows());
     for (std::size_t row = 0; row < rows(); ++row) values[row] = number(row, column, unit);
@@ -275,6 +281,7 @@ class CsvTable {
   bool decimal_comma_ = false, decimal_point_ = false;
 };
 
+/// Reads the table in a file. `expected` and `options` are those of CsvTable.
 inline CsvTable read_csv(const std::filesystem::path& path, const std::vector<std::string>& expected = {},
                          const CsvOptions& options = {}) {
   return {detail::read_file(path, detail::most_data_bytes), path.string(), expected, options};

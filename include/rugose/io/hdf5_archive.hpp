@@ -136,6 +136,7 @@ class Hdf5Archive final : public Archive {
     if (file_ < 0) throw InputError(source_ + " is damaged: HDF5 cannot open it");
   }
 
+  /// True if it was opened from a file.
   [[nodiscard]] bool loading() const override { return loading_; }
 
   /// Replaces the file at `path` in one step, once the disk has all of the new one.

@@ -19,20 +19,24 @@ void persist_parameters(Archive& archive, Params params, std::span<const std::st
   std::string lines = "\n";
   const Parameters list = parameters_of(params);
   const auto compared = [&](const Parameter& entry) {
-    return entry.active() && std::ranges::count(changing_keys, entry.key) == 0;
+    return entry.active() &&
+           std::ranges::none_of(changing_keys, [&](std::string_view key) { return entry.answers_to(key); });
   };
   for (const Parameter& entry : list.entries()) {
     if (compared(entry)) lines += text(entry.key, " = ", value_text(entry), '\n');
   }
   archive.optional("parameters", lines);
   for (const Parameter& entry : list.entries()) {
-    const std::string start = text('\n', entry.key, " = ");
-    const std::size_t at = lines.find(start);
-    if (!compared(entry) || at == std::string::npos ||
-        lines.find(text(start, value_text(entry), '\n')) != std::string::npos)
-      continue;
-    throw InputError(text("the checkpoint was saved with ", lines.substr(at + 1, lines.find('\n', at + 1) - at - 1),
-                          ", but this model has ", value_text(entry)));
+    if (!compared(entry)) continue;
+    std::vector<std::string> keys = entry.aliases;  // An earlier release may have saved it under one of these.
+    keys.push_back(entry.key);
+    for (const std::string& key : keys) {
+      const std::string start = text('\n', key, " = ");
+      const std::size_t at = lines.find(start);
+      if (at == std::string::npos || lines.find(text(start, value_text(entry), '\n')) != std::string::npos) continue;
+      throw InputError(text("the checkpoint was saved with ", lines.substr(at + 1, lines.find('\n', at + 1) - at - 1),
+                            ", but this model has ", value_text(entry)));
+    }
   }
 }
 
@@ -70,10 +74,11 @@ void load_checkpoint(const std::filesystem::path& path, Model& model, Observers&
   detail::persist_run(archive, model, observers...);
 }
 
+/// Where and how often `run_with_checkpoints` saves.
 struct Checkpoints {
-  std::filesystem::path path;
-  double seconds = 120;  ///< Time on the wall clock between two of them.
-  bool resume = false;   ///< Go on from the file at `path`, if there is one.
+  std::filesystem::path path;  ///< Each checkpoint replaces the last.
+  double seconds = 120;        ///< Time on the wall clock between two of them.
+  bool resume = false;         ///< Go on from the file at `path`, if there is one.
 };
 
 /// As `run`, with a checkpoint at the start, periodically and at the end. SIGINT or SIGTERM saves one

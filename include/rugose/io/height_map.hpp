@@ -15,6 +15,7 @@
 
 namespace rugose {
 
+/// The heights in a user's file, and an account of how it was read.
 struct HeightMap {
   Array2<> heights;     ///< In µm, and at least 0.
   double pixel = 0;     ///< The side of one value, in µm; 0 if neither the file nor the options give it.

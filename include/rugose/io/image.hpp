@@ -14,19 +14,24 @@ namespace rugose {
 /// y runs downwards. Whatever falls outside is clipped.
 class Image {
  public:
-  using Colour = detail::Colour;
-  static constexpr int line_height = 22;
+  using Colour = detail::Colour;          ///< 0xRRGGBB
+  static constexpr int line_height = 22;  ///< From one line of text to the next, in pixels.
 
+  /// A white picture.
   Image(int width, int height) : width_{width}, height_{height}, bytes_(offset(0, height), 255) {}
 
+  /// In pixels.
   [[nodiscard]] int width() const { return width_; }
+  /// In pixels.
   [[nodiscard]] int height() const { return height_; }
 
+  /// The colour of a pixel, which must lie inside.
   [[nodiscard]] Colour at(int x, int y) const {
     const std::uint8_t* pixel = &bytes_[offset(x, y)];
     return Colour{pixel[0]} << 16U | Colour{pixel[1]} << 8U | pixel[2];
   }
 
+  /// Paints one pixel. With an `opacity` below 1, the old colour shows through.
   void set(int x, int y, Colour colour, double opacity = 1) {
     if (x < 0 || y < 0 || x >= width_ || y >= height_) return;
     if (opacity < 1) colour = detail::blend(at(x, y), colour, opacity);
@@ -35,12 +40,14 @@ class Image {
     }
   }
 
+  /// Paints a rectangle.
   void fill(int left, int top, int width, int height, Colour colour) {
     for (int y = top; y < top + height; ++y) {
       for (int x = left; x < left + width; ++x) set(x, y, colour);
     }
   }
 
+  /// Copies another picture, with its upper left corner at (left, top).
   void paste(const Image& other, int left, int top) {
     for (int y = 0; y < other.height_; ++y) {
       for (int x = 0; x < other.width_; ++x) set(left + x, top + y, other.at(x, y));
@@ -64,6 +71,7 @@ class Image {
     }
   }
 
+  /// The pixels that `text` takes for these words.
   static int text_width(std::string_view words) { return 2 * stb_easy_font_width(printable(words).data()); }
 
   /// One line of ASCII; other characters appear as question marks.
@@ -78,6 +86,7 @@ class Image {
     }
   }
 
+  /// The bytes of a PNG file.
   [[nodiscard]] std::string png() const {
     png_image header{};
     header.version = PNG_IMAGE_VERSION;
@@ -93,6 +102,7 @@ class Image {
     return encoded;
   }
 
+  /// Writes a PNG file, or throws a RunError.
   void save(const std::filesystem::path& path) const { detail::write_file(path, png()); }
 
  private:

@@ -10,8 +10,10 @@
 
 namespace rugose {
 
+/// An observer that draws each snapshot as PNG files.
 class PictureWriter {
  public:
+  /// The files go into `folder`/pictures. `time_unit` is for their titles.
   explicit PictureWriter(std::filesystem::path folder, std::string time_unit = "h")
       : folder_{std::move(folder)}, time_unit_{std::move(time_unit)} {}
 
@@ -20,6 +22,7 @@ class PictureWriter {
     write(model.time(), snapshot(model));
   }
 
+  /// Draws the next frame's pictures.
   void write(double time, const Snapshot& view) {
     const std::string title = detail::text("t = ", time, time_unit_.empty() ? "" : " ", time_unit_);
     std::vector<std::string> names;
@@ -61,6 +64,7 @@ class PictureWriter {
     }
   }
 
+  /// Where the picture `name` of a frame goes. Frames count from 0.
   [[nodiscard]] std::filesystem::path path(std::string_view name, std::size_t frame) const {
     return folder_ / "pictures" / detail::numbered(name, frame, ".png");
   }

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <rugose/core/observation.hpp>
+#include <rugose/io/detail/lighting.hpp>
 #include <rugose/io/detail/snapshot_checks.hpp>
 #include <rugose/io/plot.hpp>
 
@@ -108,31 +109,24 @@ inline std::pair<double, double> covered_range(const Array2<float>& height, cons
   return {low, high};
 }
 
-/// Heights that differ by less than this share of their size are level: the rest is rounding.
-inline constexpr double least_relief = 1e-4;
-
-/// Brightness under a lamp in the north-west: 1 on the flat. The colony's own slopes, if gentle, are steepened to show.
-inline Array2<float> hill_shade(const Array2<float>& height, const Array2<float>& cover, double spacing_x,
-                                double spacing_y) {
-  const std::size_t rows = height.shape(0), columns = height.shape(1);
-  const auto slope_at = [&](std::size_t y, std::size_t x) {
-    return std::pair{(height(y, std::min(x + 1, columns - 1)) - height(y, x == 0 ? 0 : x - 1)) / (2 * spacing_x),
-                     (height(std::min(y + 1, rows - 1), x) - height(y == 0 ? 0 : y - 1, x)) / (2 * spacing_y)};
+/// The share of each point's neighbourhood that is covered. It gives a colony an edge without steps.
+inline Array2<float> blurred(const Array2<float>& cover) {
+  const std::size_t rows = cover.shape(0), columns = cover.shape(1);
+  const auto along_x = [&](std::size_t y, std::size_t x) {
+    return cover(y, x == 0 ? 0 : x - 1) + 2 * cover(y, x) + cover(y, std::min(x + 1, columns - 1));
   };
-  double steepest = 1e-30;
-  for (std::size_t index = 0; index < height.size(); ++index) {
-    if (cover.flat(index) == 0) continue;
-    const auto [east, north] = slope_at(index / columns, index % columns);
-    steepest = std::max({steepest, std::hypot(east, north), least_relief * std::abs(height.flat(index)) / spacing_x});
+  Array2<float> shares = cover;
+  for (std::size_t y = 0; y < rows; ++y) {
+    for (std::size_t x = 0; x < columns; ++x) {
+      shares(y, x) = (along_x(y == 0 ? 0 : y - 1, x) + 2 * along_x(y, x) + along_x(std::min(y + 1, rows - 1), x)) / 16;
+    }
   }
-  const double gain = std::max(1.2 / steepest, 0.4);
-  Array2<float> shade = filled(rows, columns, 1.0F);
-  for (std::size_t index = 0; index < height.size(); ++index) {
-    const auto [east, north] = slope_at(index / columns, index % columns);
-    const double lit = (1 + 0.7 * gain * (east - north)) / std::hypot(1, gain * east, gain * north);
-    shade.flat(index) = static_cast<float>(0.4 + 0.6 * std::max(lit, 0.0));
-  }
-  return shade;
+  return shares;
+}
+
+/// The share of the lamp's light that is left at a place in the picture, which falls off towards the corners.
+inline double falloff(double x, double y) {
+  return 1 - 1.1 * std::pow(std::pow(x - 0.47, 2) + std::pow(y - 0.53, 2), 1.5);
 }
 
 inline MapPicture map_of_surface(const Snapshot& view, std::string title) {
@@ -149,30 +143,32 @@ inline Image draw_top(const Snapshot& view, const std::string& title) {
   detail::require_surface(surface);
   if (surface.categories.empty()) throw InputError("the surface has no categories to show from the top");
   const Array2<float> shade =
-      detail::hill_shade(surface.height, detail::cover_of(surface), view.spacing[0], view.spacing[1]);
+      detail::Lighting{surface.height, detail::cover_of(surface), view.spacing[0], view.spacing[1]}.brightness();
   detail::MapPicture picture = detail::map_of_surface(view, title);
   picture.paint([&](double x, double y) {
     const auto kind = surface.category(detail::index_at(y, shade.shape(0)), detail::index_at(x, shade.shape(1)));
-    return detail::blend(0, surface.categories.at(kind).colour, detail::interpolate(shade, x, y));
+    return detail::lit(surface.categories.at(kind).colour, detail::interpolate(shade, x, y));
   });
   return std::move(picture).with_legend(surface.categories);
 }
 
-/// The surface from above, shaded, and coloured by height. Bare agar, if it is a category, is dark.
+/// The surface from above, as in a photograph: cream, paler where it is higher, and lit from the north-west. The
+/// category "agar", if there is one, is amber.
 inline Image draw_relief(const Snapshot& view, const std::string& title) {
   detail::require_surface(view.surface);
   const Array2<float>& height = view.surface.height;
   const Array2<float> cover = detail::cover_of(view.surface);
-  const Array2<float> shade = detail::hill_shade(height, cover, view.spacing[0], view.spacing[1]);
+  const Array2<float> shade = detail::Lighting{height, cover, view.spacing[0], view.spacing[1]}.brightness();
+  const Array2<float> soft_cover = detail::blurred(cover);
   double low = 0, high = 0;
   std::tie(low, high) = detail::covered_range(height, cover);
   const double span = std::max({high - low, detail::least_relief * std::abs(high), 1e-300});
   detail::MapPicture picture = detail::map_of_surface(view, detail::with_unit(title + ", height", view.length_unit));
   picture.paint([&](double x, double y) {
     const double share = 0.5 + (detail::interpolate(height, x, y) - (low + high) / 2) / span;
-    const double covered = std::clamp(3 * detail::interpolate(cover, x, y) - 1, 0.0, 1.0);
-    return detail::blend(0, detail::blend(0x3B3630, detail::along(detail::relief_ramp, share), covered),
-                         detail::interpolate(shade, x, y));
+    const double covered = std::clamp(2 * detail::interpolate(soft_cover, x, y) - 0.5, 0.0, 1.0);
+    const detail::Colour colour = detail::blend(detail::agar_amber, detail::along(detail::relief_ramp, share), covered);
+    return detail::blend(0, detail::lit(colour, detail::interpolate(shade, x, y)), detail::falloff(x, y));
   });
   return std::move(picture).with_ramp(detail::relief_ramp, low, high);
 }

@@ -6,17 +6,19 @@
 
 namespace rugose {
 
+/// A line or a set of points in a Plot.
 struct Curve {
-  std::string name;
-  std::vector<double> x, y;
+  std::string name;                         ///< For the legend; empty for no entry.
+  std::vector<double> x, y;                 ///< Of equal length.
   bool points = false;                      ///< Marks instead of a line.
   std::vector<double> low = {}, high = {};  ///< If not empty, the edges of a band about each y.
 };
 
+/// Curves over one pair of axes, for `draw` and `to_svg`.
 struct Plot {
-  std::string title;
-  std::string x_label;
-  std::vector<Curve> curves;
+  std::string title;          ///< Stands above the plot, and should name the vertical axis.
+  std::string x_label;        ///< Stands under the horizontal axis.
+  std::vector<Curve> curves;  ///< Each gets the next colour.
 };
 
 namespace detail {
@@ -97,6 +99,7 @@ inline std::string css_colour(Colour colour) {
 
 }  // namespace detail
 
+/// The plot as a picture, whose size is in pixels.
 inline Image draw(const Plot& plot, int width = 640, int height = 420) {
   constexpr int left = 104, top = 36;
   const int right = width - 32, bottom = height - 60;

@@ -11,15 +11,12 @@
 #include <rugose/io/detail/colours.hpp>
 #include <rugose/io/detail/files.hpp>
 #include <rugose/io/detail/report/frame.hpp>
+#include <rugose/io/detail/report/page_text.hpp>
 #include <rugose/io/detail/report/records.hpp>
-#include <rugose/io/detail/report/script_page.hpp>
-#include <rugose/io/detail/report/script_plots.hpp>
-#include <rugose/io/detail/report/script_slices.hpp>
-#include <rugose/io/detail/report/script_surface.hpp>
-#include <rugose/io/detail/report/style.hpp>
 
 namespace rugose {
 
+/// An observer that gathers a run into one HTML page.
 class ReportWriter {
  public:
   /// `parameters` is shown as it is; `to_toml` gives a suitable text.
@@ -99,8 +96,7 @@ class ReportWriter {
                             page::style, "</style>\n<header><h1>", title, "</h1><p>Simulated with rugose ", version,
                             "</p><ul id=notes>", notes_, "</ul></header>", page::body, parameters,
                             "\n<script id=run type=application/json>", data(), "</script>\n<script type=module>",
-                            page::script_plots, page::script_slices, page::script_surface, page::script_page,
-                            "</script>\n</html>\n"));
+                            page::script, "</script>\n</html>\n"));
   }
 
   /// What has been added and noted. The constructor's arguments are not saved.
@@ -124,7 +120,8 @@ class ReportWriter {
     const auto ramp = [](const auto& colours) { return detail::page::json_array(colours, std::identity{}); };
     return detail::text("{\"timeUnit\":", detail::page::json(time_unit_),
                         ",\"sequential\":", ramp(detail::sequential_ramp), ",\"relief\":", ramp(detail::relief_ramp),
-                        ",\"columns\":", columns_, ",\"rows\":", list(rows_), ",\"frames\":", list(frames_), '}');
+                        ",\"agar\":", detail::agar_amber, ",\"columns\":", columns_, ",\"rows\":", list(rows_),
+                        ",\"frames\":", list(frames_), '}');
   }
 
   std::filesystem::path path_;

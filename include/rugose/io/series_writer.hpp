@@ -11,6 +11,7 @@
 
 namespace rugose {
 
+/// An observer that writes a simulator's measurements as a CSV file.
 class SeriesWriter {
  public:
   /// What the file holds is replaced by the first row, unless a checkpoint is loaded before that.

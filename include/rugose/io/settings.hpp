@@ -9,8 +9,9 @@
 
 namespace rugose {
 
+/// A value for a parameter, as text.
 struct Setting {
-  std::string key;
+  std::string key;         ///< Such as "time.end".
   std::string value;       ///< As typed, without quotes. A list is parted by commas.
   std::string where = {};  ///< "colony.toml:12", for messages.
 };

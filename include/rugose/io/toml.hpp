@@ -93,6 +93,7 @@ inline std::vector<Setting> parse_toml(std::string_view document, std::string_vi
   return settings;
 }
 
+/// As `parse_toml`, from a file.
 inline std::vector<Setting> read_toml(const std::filesystem::path& path) {
   return parse_toml(detail::read_file(path, detail::most_toml_bytes), path.string());
 }

@@ -33,6 +33,23 @@ std::vector<std::string> vtk_compress(std::span<const Value> values) {
   return blocks;
 }
 
+/// For each field of categories, an array NAME_names whose n-th string says what the value n means. VTK writes a
+/// string as the numbers of its bytes, and then 0.
+inline std::string vtk_category_names(const Snapshot& view) {
+  std::string arrays;
+  for (const Field& field : view.fields) {
+    if (field.categories.empty()) continue;
+    arrays += text(R"(<Array type="String" Name=")", escape_markup(field.name), R"(_names" NumberOfTuples=")",
+                   field.categories.size(), "\" format=\"ascii\">\n");
+    for (const Category& category : field.categories) {
+      for (const unsigned char byte : category.name) arrays += text(int{byte}, ' ');
+      arrays += "0\n";
+    }
+    arrays += "</Array>\n";
+  }
+  return arrays.empty() ? "" : text("<FieldData>\n", arrays, "</FieldData>\n");
+}
+
 inline std::string vti_document(const Snapshot& view) {
   if (view.fields.empty()) throw InputError("the snapshot has no fields to write as VTK");
   require_values(view.fields[0]);
@@ -49,8 +66,8 @@ inline std::string vti_document(const Snapshot& view) {
       text("<?xml version=\"1.0\"?>\n", R"(<VTKFile type="ImageData" version="1.0" header_type="UInt64" byte_order=")",
            std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian",
            "\" compressor=\"vtkZLibDataCompressor\">\n<ImageData WholeExtent=\"", extent, "\" Origin=\"",
-           triple(view.origin), "\" Spacing=\"", triple(view.spacing), "\">\n<Piece Extent=\"", extent,
-           "\">\n<PointData>\n");
+           triple(view.origin), "\" Spacing=\"", triple(view.spacing), "\">\n", vtk_category_names(view),
+           "<Piece Extent=\"", extent, "\">\n<PointData>\n");
   std::vector<std::string> pieces;
   std::size_t offset = 0;
   for (const Field& field : view.fields) {
@@ -73,8 +90,10 @@ inline std::string vti_document(const Snapshot& view) {
 
 }  // namespace detail
 
+/// An observer that writes each snapshot as a VTK image, with an index of their times.
 class VtkWriter {
  public:
+  /// The index is `folder`/fields.pvd, and the images go into `folder`/fields.
   explicit VtkWriter(std::filesystem::path folder) : folder_{std::move(folder)} {}
 
   template <class Model>
@@ -82,6 +101,7 @@ class VtkWriter {
     write(model.time(), snapshot(model));
   }
 
+  /// Writes all fields of `view` as the next image.
   void write(double time, const Snapshot& view) {
     detail::write_file(folder_ / file_name(times_.size()), detail::vti_document(view));
     unsynced_.add(folder_ / file_name(times_.size()));

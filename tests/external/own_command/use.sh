@@ -9,7 +9,7 @@ fail() { echo "$1" >&2 && exit 1; }
 "$flask" --help | grep -q "Usage: .*flask"
 "$flask" show logistic --set "growth.rate=12 /d" >mine.toml
 "$flask" run mine.toml --out whole
-grep -q growth.rate whole/report.html
+grep -q "Growth rate" whole/report.html
 
 # The logistic curve, at a rate that the model does not have by default.
 awk 'BEGIN { print "time,od"; for (t = 0; t <= 20; ++t) printf "%d,%.9f\n", t, 1 / (1 + 99 * exp(-0.3 * t)) }' >od.csv

@@ -87,10 +87,17 @@ class FolderRun {
     }
     if (!outcome.stop_reason.empty()) report_.note("Stopped early: " + outcome.stop_reason);
     report_.write();
+    if (!needs_checkpoint()) std::filesystem::remove(folder_ / "checkpoint.h5");
     return outcome;
   }
 
  private:
+  [[nodiscard]] bool finished() const {
+    return reached(simulation_.time(), scenario_.schedule().until) || !simulation_.stop_reason().empty();
+  }
+
+  [[nodiscard]] bool needs_checkpoint() const { return scenario_.output().keep_checkpoint || !finished(); }
+
   void observe() {
     const double time = simulation_.time();
     const cli::Scenario::Output& output = scenario_.output();
@@ -107,12 +114,12 @@ class FolderRun {
   [[nodiscard]] bool vtk_is_due() const {
     const double time = simulation_.time(), every = scenario_.output().vtk_every;
     if (every == 0 || fields_.times().empty()) return true;
-    const bool last = reached(time, scenario_.schedule().until) || !simulation_.stop_reason().empty();
-    return last || (std::isfinite(every) && reached(time, next_multiple(fields_.times().back(), every)));
+    return finished() || (std::isfinite(every) && reached(time, next_multiple(fields_.times().back(), every)));
   }
 
   void save() {
 #ifdef RUGOSE_USE_HDF5
+    if (!needs_checkpoint()) return;
     Hdf5Archive archive;
     archive("scenario", document_);
     archive.group("model", simulation_);

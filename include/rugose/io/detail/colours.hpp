@@ -19,8 +19,9 @@ inline constexpr std::array<Colour, 7> line_colours{0x0072B2, 0xD55E00, 0x009E73
 /// Points on viridis, for magnitudes.
 inline constexpr std::array<Colour, 9> sequential_ramp{0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C,
                                                        0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725};
-/// From wet agar to dry crest, for relief.
-inline constexpr std::array<Colour, 3> relief_ramp{0x9C7A4E, 0xD9C08F, 0xFFF6DC};
+/// A colony's own colours, from its thin edge to its dry crests, and the agar around it.
+inline constexpr std::array<Colour, 4> relief_ramp{0xD2AE78, 0xEBD7B0, 0xF3E4C6, 0xF8EEDA};
+inline constexpr Colour agar_amber = 0x80501A;
 
 inline Colour blend(Colour from, Colour to, double share) {
   Colour mixed = 0;

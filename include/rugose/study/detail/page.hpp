@@ -1,7 +1,7 @@
 // The report of a fit or a sweep: one HTML file of notes, tables and plots, in the style of a run's report.
 #pragma once
 
-#include <rugose/io/detail/report/style.hpp>
+#include <rugose/io/detail/report/page_text.hpp>
 #include <rugose/io/plot.hpp>
 
 namespace rugose::detail {
@@ -10,7 +10,7 @@ class StudyPage {
  public:
   StudyPage(std::string_view title, std::string_view summary, const std::vector<std::string>& notes)
       : html_{text("<!doctype html>\n<html lang=en>\n", page::head, "<title>", escape_markup(title),
-                   "</title>\n<style>", page::style, style, "</style>\n<header>", element("h1", title),
+                   "</title>\n<style>", page::style, page::study_style, "</style>\n<header>", element("h1", title),
                    element("p", summary), "</header>\n<ul id=notes>")} {
     for (const std::string& note : notes) html_ += element("li", note);
     html_ += "</ul>\n";
@@ -50,14 +50,6 @@ class StudyPage {
   static std::string element(std::string_view tag, std::string_view words) {
     return text('<', tag, '>', escape_markup(words), "</", tag, ">\n");
   }
-
-  static constexpr std::string_view style = R"css(
-.cards { grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)); }
-.table { overflow-x: auto; }
-table { border-collapse: collapse; }
-th, td { padding: .15rem 1.4rem .15rem 0; text-align: left; }
-th { border-bottom: 1px solid var(--rule); }
-)css";
 
   std::string html_;
 };

@@ -1,28 +1,10 @@
-// The report's script, last part: it unpacks the frames that frame.hpp describes, and runs the clock.
-#pragma once
-
-#include <string_view>
-
-namespace rugose::detail::page {
-
-inline constexpr std::string_view script_page = R"js(
-async function unpackFrame([frame, packed]) {
-  const letters = atob(packed), deflated = new Uint8Array(letters.length);
-  for (let at = 0; at < letters.length; ++at) deflated[at] = letters.charCodeAt(at);
-  const stream = new Response(deflated).body.pipeThrough(new DecompressionStream('deflate'));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  let first = 0;
-  for (const grid of frame.grids) {
-    const count = grid.across.count * grid.up.count;
-    grid.codes = new Uint16Array(count);
-    for (let at = 0, code = 0; at < count; ++at) {
-      const zigzag = bytes[first + at] | bytes[first + count + at] << 8;
-      grid.codes[at] = code += zigzag >> 1 ^ -(zigzag & 1);
-    }
-    first += 2 * count;
-  }
-  return frame;
-}
+// The report's main script: it sets up each section, and runs the clock.
+import {find, make, run} from './elements.js';
+import {unpackFrame} from './grids.js';
+import {quantityText} from './numbers.js';
+import {setUpSeries} from './plots.js';
+import {setUpFields} from './slices.js';
+import {setUpSurface} from './surface.js';
 
 function setUpClock(times, show) {
   const slider = find('#time'), button = find('#play'), last = times.length - 1;
@@ -59,7 +41,8 @@ function dimComments(listing) {
 
 const frames = await Promise.all(run.frames.kept.map(unpackFrame));
 const times = frames.length > 0 ? frames.map(frame => frame.time) : run.rows.kept.map(row => row[0]);
-const showSurface = setUpSurface(frames), showFields = setUpFields(frames, show), markSeries = setUpSeries(run.rows.kept);
+const showSurface = setUpSurface(frames), showFields = setUpFields(frames, show);
+const markSeries = setUpSeries(run.rows.kept);
 
 function show() {
   const index = find('#time').valueAsNumber;
@@ -79,6 +62,3 @@ if (times.length === 0) {
 }
 Object.assign(find('#status'), {textContent: remark, className: 'hint', hidden: remark === ''});
 document.body.dataset.ready = true;
-)js";
-
-}  // namespace rugose::detail::page

@@ -1,21 +1,13 @@
-// The report's script, part 2: a card for each field, with a slice or a profile.
-#pragma once
+// A card for each field, with a slice or a profile.
+import {find, make, makeCard, run} from './elements.js';
+import {centresOf, edgesOf, extentOf, valueAt, valueRange, valuesOf} from './grids.js';
+import {agarColour, categoryColours, divergingRamp, rampColours, showCategories,
+        showRamp, showScale} from './legends.js';
+import {labelText, numberText, quantityText, rangeOf, roundDown} from './numbers.js';
+import {makePlot} from './plots.js';
 
-#include <string_view>
-
-namespace rugose::detail::page {
-
-inline constexpr std::string_view script_slices = R"js(
-const agarColour = channels(0xe8e0cc);
 const isProfile = grid => grid.up.count === 1 && grid.categories.length === 0;
 const planeOf = grid => grid.across.name + grid.up.name;
-const valueAt = (grid, index) => grid.codes[index] < 2 ? NaN : grid.low + (grid.codes[index] - 2) * grid.step;
-const valuesOf = grid => Array.from(grid.codes, (_, index) => valueAt(grid, index));
-const centresOf = axis => Array.from({length: axis.count}, (_, index) => axis.first + index * axis.step);
-const edgesOf = axis => [axis.first - axis.step / 2, axis.first + (axis.count - 0.5) * axis.step];
-const valueRange = grids => rangeOf(grids.flatMap(grid => [grid.low, grid.high]));
-// The grid may grow during a run; pictures keep the frame that holds all of it.
-const extentOf = (grids, axis) => rangeOf(grids.flatMap(grid => edgesOf(grid[axis])));
 
 // `history` holds the field at every time. Earlier and later profiles stand behind in grey.
 function profileCard(grid, history, range, unit) {
@@ -76,15 +68,15 @@ function sliceCard(grid, history, range, unit) {
     const x = left + event.offsetX / canvas.clientWidth * (right - left);
     const y = top - event.offsetY / canvas.clientHeight * (top - bottom);
     const inside = x >= west && x < east && y >= south && y < north;
-    const index = Math.floor((y - south) / grid.up.step) * grid.across.count + Math.floor((x - west) / grid.across.step);
-    const value = inside ? valueAt(grid, index) : NaN;
+    const row = Math.floor((y - south) / grid.up.step), column = Math.floor((x - west) / grid.across.step);
+    const value = inside ? valueAt(grid, row * grid.across.count + column) : NaN;
     find('output', card).value = Number.isNaN(value) ? '' : grid.categories[value]?.name ?? `≈ ${numberText(value, 3)}`;
   };
   return card;
 }
 
 // Returns the function that shows a frame's fields.
-function setUpFields(frames, redraw) {
+export function setUpFields(frames, redraw) {
   const section = find('#fields'), choice = find('#plane'), rescale = find('#rescale');
   const fieldsOf = frame => frame.grids.filter(grid => grid.role === 'field');
   const all = frames.flatMap(fieldsOf);
@@ -106,10 +98,8 @@ function setUpFields(frames, redraw) {
     const cut = shown.find(grid => grid.level !== null);
     const stride = Math.max(...shown.flatMap(grid => [grid.across.stride, grid.up.stride]));
     const normal = {xz: 'y', yz: 'x', xy: 'z'}[choice.value];
-    find('.controls .hint', section).textContent = (cut ? `At ${normal} = ${quantityText(cut.level, frame.unit)}. ` : '') +
-                                                   (stride > 1 ? `One value in ${stride} is shown along an axis.` : '');
+    find('.controls .hint', section).textContent =
+        (cut ? `At ${normal} = ${quantityText(cut.level, frame.unit)}. ` : '') +
+        (stride > 1 ? `One value in ${stride} is shown along an axis.` : '');
   };
 }
-)js";
-
-}  // namespace rugose::detail::page
