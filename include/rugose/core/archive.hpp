@@ -16,18 +16,21 @@
 
 namespace rugose {
 
+/// Where `persist` saves a model's state, or finds it again. Derive from it for a file format of your own.
 class Archive {
  public:
   /// The type of the numbers in one entry.
   struct Element {
+    /// How the bits are to be read.
     enum class Kind { real, signed_integer, unsigned_integer };
-    Kind kind = Kind::real;
-    std::size_t bytes = 0;
+    Kind kind = Kind::real;  ///< Whether they are real or whole numbers.
+    std::size_t bytes = 0;   ///< Of one number.
     bool operator==(const Element&) const = default;
   };
 
   virtual ~Archive() = default;
 
+  /// True while state is restored, and false while it is saved.
   [[nodiscard]] virtual bool loading() const = 0;
 
   /// A number, or a contiguous array of numbers. On loading, a vector takes the stored size; any
@@ -93,6 +96,7 @@ class Archive {
 /// A model's state held in memory.
 class MemoryArchive final : public Archive {
  public:
+  /// Replaces what is held by the model's state.
   template <class Model>
   void save(Model& model) {
     entries_.clear();
@@ -100,12 +104,14 @@ class MemoryArchive final : public Archive {
     model.persist(*this);
   }
 
+  /// Gives the saved state to a model that was built with the same parameters.
   template <class Model>
   void restore(Model& model) {
     loading_ = true;
     model.persist(*this);
   }
 
+  /// Whether `restore` was called last, rather than `save`.
   [[nodiscard]] bool loading() const override { return loading_; }
 
   /// True if both hold the same state, bit for bit.

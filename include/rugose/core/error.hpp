@@ -25,6 +25,7 @@ struct RunError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Receives each warning's text. Calls may come from any thread, but only one at a time.
 using WarningHandler = std::function<void(const std::string&)>;
 
 namespace detail {

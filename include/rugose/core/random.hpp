@@ -24,12 +24,15 @@ enum class Purpose : std::uint8_t {
   user = 128
 };
 
+/// Random numbers that depend only on the four values given to the constructor. A stream is cheap to make.
 class RandomStream {
  public:
+  /// `site` tells places apart, as `Tile::key` does. Only the low 32 bits of `step` count.
   RandomStream(std::uint64_t seed, std::uint64_t site, std::uint64_t step, Purpose purpose)
       : key_{{low(seed), high(seed)}},
         counter_{{low(site), high(site), low(step), static_cast<std::uint32_t>(purpose) << 24U}} {}
 
+  /// The next 32 random bits.
   std::uint32_t bits() {
     if (used_ == 4) {
       block_ = r123::Philox4x32{}(counter_, key_);
@@ -63,9 +66,10 @@ class RandomStream {
 
 /// The streams of one step of one run.
 struct Dice {
-  std::uint64_t seed = 1;
-  std::uint64_t step = 0;
+  std::uint64_t seed = 1;  ///< The run's.
+  std::uint64_t step = 0;  ///< Steps taken so far.
 
+  /// The stream for one purpose at one site.
   [[nodiscard]] RandomStream stream(std::uint64_t site, Purpose purpose) const { return {seed, site, step, purpose}; }
 };
 

@@ -20,14 +20,16 @@ concept Simulator = requires(Model& model, const Model& seen, double time) {
   model.advance_to(time);
 };
 
+/// How far `run` goes, and when it calls the observers.
 struct Schedule {
-  double until = 1;
+  double until = 1;           ///< The time at which the run ends.
   double every = infinity;    ///< Observers see the multiples of this, and the end.
   bool observe_start = true;  ///< False when a run continues one that has been observed.
 };
 
+/// How a run ended.
 struct Outcome {
-  double time = 0;
+  double time = 0;           ///< The time that it reached.
   std::string stop_reason;   ///< Empty if the run reached its end.
   bool interrupted = false;  ///< A signal stopped it at a checkpoint.
 };
@@ -97,13 +99,16 @@ double next_observation(const Model& model, const Schedule& schedule) {
 /// The clock of a simulator that takes fixed steps. A step is shortened only to land on a target.
 class StepClock {
  public:
+  /// One step: its `length`, and the time at its `end`.
   struct Step {
     double length, end;
   };
 
+  /// A clock at time zero, whose steps end on the multiples of `step`.
   explicit StepClock(double step) : step_{step} {}
 
   [[nodiscard]] double time() const { return time_; }
+  /// Steps completed, which key the random streams.
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
 
   /// Throws an InputError if `target` is NaN.
@@ -112,6 +117,7 @@ class StepClock {
     return detail::reached(time_, target);
   }
 
+  /// The step to the next multiple, or to `target` if that comes first. The clock does not move.
   [[nodiscard]] Step next(double target) const {
     const double mark = detail::next_multiple(time_, step_);
     const double end = detail::reached(target, mark) ? mark : target;
@@ -119,6 +125,7 @@ class StepClock {
     return {detail::reached(end, time_ + step_) ? step_ : end - time_, end};
   }
 
+  /// Moves the clock, once the step has succeeded.
   void complete(const Step& step) {
     time_ = step.end;
     ++steps_;

@@ -16,8 +16,9 @@ constexpr Real effective_diffusivity(Real fluid_fraction, Real ratio) {
   return (3 * ratio - 2 * fluid_fraction * (ratio - 1)) / (3 + fluid_fraction * (ratio - 1));
 }
 
+/// How a solute diffuses and decays, and what the agar's walls do to it. Units are µm, h and mM.
 struct SoluteParams {
-  std::string name = "solute";
+  std::string name = "solute";  ///< Heads its keys, and names it in output.
   double diffusivity = 1e6;
   double biomass_ratio = 0.5;
   double agar_diffusivity = 0;
@@ -27,6 +28,7 @@ struct SoluteParams {
   Wall sides = Wall::sealed;
   double supply = 0;
 
+  /// False for a solute that stays in the colony.
   [[nodiscard]] bool enters_agar() const { return agar_diffusivity > 0; }
 
   void describe(Parameters& list) {

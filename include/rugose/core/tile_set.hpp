@@ -19,10 +19,12 @@
 
 namespace rugose {
 
+/// A place on the grid, by its indices `x`, `y` and `z`. The colony starts at z = 0, and the agar lies below.
 struct Tile {
   int x = 0, y = 0, z = 0;
 
   bool operator==(const Tile&) const = default;
+  /// The tile that lies `step` further.
   Tile operator+(const Tile& step) const { return {x + step.x, y + step.y, z + step.z}; }
 
   /// A number that no other tile has, for keying random streams.
@@ -31,25 +33,30 @@ struct Tile {
   }
 };
 
+/// The steps to a tile's six neighbours: −x, +x, −y, +y, −z and +z.
 inline constexpr std::array<Tile, 6> face_steps{{{-1, 0, 0}, {1, 0, 0}, {0, -1, 0}, {0, 1, 0}, {0, 0, -1}, {0, 0, 1}}};
 
 /// Tiles with 0 ≤ x < width, 0 ≤ y < length and −depth ≤ z < height.
 struct Box {
   int width = 0, length = 0, height = 0, depth = 0;
 
+  /// Whether the tile lies in the box.
   [[nodiscard]] bool contains(Tile tile) const {
     return tile.x >= 0 && tile.x < width && tile.y >= 0 && tile.y < length && tile.z >= -depth && tile.z < height;
   }
 };
 
+/// A tile's index in the arrays of a TileSet. Slot 0 stands for every tile that is not stored.
 using Slot = std::uint32_t;
 
+/// Which tiles of a box are stored, and at which slots. It holds no values: those are `Packed` arrays.
 class TileSet {
  public:
-  static constexpr int lanes = 16;
-  static constexpr int widest = 8192;
+  static constexpr int lanes = 16;           ///< Tiles in a block.
+  static constexpr int widest = 8192;        ///< The most tiles along x or y.
   static constexpr int chunk_blocks = 1024;  ///< A chunk ends with the row that brings it to this size.
 
+  /// Tiles side by side along x, from `corner` on.
   struct Block {
     Tile corner;
     Slot south = 0, north = 0, below = 0, above = 0;  ///< First slots of the blocks at y ∓ 1 and z ∓ 1.
@@ -71,16 +78,21 @@ class TileSet {
     lay_out(box, [&wanted](Tile corner) -> bool { return wanted(corner); });
   }
 
+  /// The box that was last assigned.
   [[nodiscard]] const Box& box() const { return box_; }
+  /// The length of a field on this set, padding included.
   [[nodiscard]] Slot slots() const { return static_cast<Slot>(blocks_.size() * lanes); }
   /// Sets with the same box and blocks have the same fingerprint, and others all but surely do not.
   [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
   /// Slots below this number lie above the agar.
   [[nodiscard]] Slot upper_slots() const { return upper_slots_; }
+  /// All stored slots, in runs that threads can work on side by side.
   [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
   /// A small set is done sooner than a team of threads is woken.
   [[nodiscard]] bool worth_threads() const { return slots() >= 16'384; }
+  /// The block that holds a slot.
   [[nodiscard]] const Block& block(std::size_t slot) const { return blocks_[slot / lanes]; }
+  /// The tile of a slot in a chunk. At the end of a row it may lie beyond the box.
   [[nodiscard]] Tile tile(std::size_t slot) const { return block(slot).corner + Tile{static_cast<int>(slot % lanes)}; }
 
   /// The tile's slot, or 0 if it is not stored.
@@ -113,6 +125,7 @@ class TileSet {
     });
   }
 
+  /// Calls `body(chunk)` for each chunk, on several threads.
   template <class Body>
   void for_chunks(const Body& body) const {
     const auto visit = [&](std::size_t group) {
@@ -140,6 +153,7 @@ class TileSet {
     }
   }
 
+  /// The sum of `body(chunk)`, a number or a std::array, formed in the same order on any number of threads.
   template <class Body>
   [[nodiscard]] auto sum_chunks(const Body& body) const {
     const auto sum_group = [&](std::size_t group) {

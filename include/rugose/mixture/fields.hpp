@@ -21,12 +21,13 @@ struct MixtureFields {
   Array3<> undifferentiated, surfactin_producers, eps_producers, inert, dead, fluid;  ///< Volume fractions.
   Array3<> nutrient, waste, comx, surfactin;                                          ///< mM
 
-  Array3<> stiffness;  ///< Young's modulus over the material's, carried by the solid.
-  Array3<> pressure;   ///< Pore pressure p_f, in Pa.
-  MixtureStress effective_stress;
-  std::array<Array3<>, 3> displacement;                    ///< Of the solid since the start: x, y, z in µm.
+  Array3<> stiffness;                    ///< Young's modulus over the material's, carried by the solid.
+  Array3<> pressure;                     ///< Pore pressure p_f, in Pa.
+  MixtureStress effective_stress;        ///< σ', in Pa.
+  std::array<Array3<>, 3> displacement;  ///< Of the solid since the start: x, y, z in µm.
   std::array<Array3<>, 3> solid_velocity, fluid_velocity;  ///< µm/h
 
+  /// The solid's fractions at a flat index.
   [[nodiscard]] PopulationFractions fractions(std::size_t index) const {
     return {undifferentiated.flat(index), value(surfactin_producers, index), value(eps_producers, index),
             value(inert, index), value(dead, index)};

@@ -17,6 +17,7 @@ struct RheologyStep {
   double stress_free = 0;  ///< Share of the production that is laid down free of stress.
 };
 
+/// `law.over(step)` says how the solid responds during a step of that many hours.
 template <class Law>
 concept MixtureRheology = requires(const Law& law, double step) {
   { law.over(step) } -> std::same_as<RheologyStep>;
@@ -30,12 +31,13 @@ concept PermeabilityLaw = std::is_invocable_r_v<double, const Law&, double>;
 template <class Law>
 concept OsmoticLaw = std::is_invocable_r_v<double, const Law&, double>;
 
-/// The law that the paper prints. New biomass must squeeze into the old skeleton.
+/// The MixtureRheology that the paper prints. New biomass must squeeze into the old skeleton.
 struct LinearElastic {
   [[nodiscard]] static RheologyStep over(double /*step*/) { return {}; }
 };
 
-/// New biomass is free of stress, and shear stress relaxes. The update is exact for any step.
+/// A MixtureRheology in which new biomass is free of stress, and shear stress relaxes. The update is exact for any
+/// step.
 struct GrowingMaxwell {
   double relaxation_time = 0.3;
 
@@ -49,8 +51,9 @@ struct GrowingMaxwell {
   }
 };
 
-/// Either of the two, chosen at run time.
+/// Either MixtureRheology, chosen at run time.
 struct ChosenRheology {
+  /// GrowingMaxwell or LinearElastic.
   enum class Kind { maxwell, elastic };
   Kind kind = Kind::maxwell;
   GrowingMaxwell maxwell = {};
@@ -76,6 +79,7 @@ struct MeshPermeability {
   }
 };
 
+/// A permeability that does not depend on the solid fraction.
 struct ConstantPermeability {
   double permeability = MeshPermeability{}(0.2);
 
@@ -95,6 +99,7 @@ struct LinearOsmosis {
   }
 };
 
+/// The elastic constants of the drained solid, and its three laws.
 template <MixtureRheology Rheology = GrowingMaxwell, PermeabilityLaw Permeability = MeshPermeability,
           OsmoticLaw Osmosis = LinearOsmosis>
 struct MixtureMaterial {
@@ -104,7 +109,9 @@ struct MixtureMaterial {
   Permeability permeability = {};
   Osmosis osmosis = {};
 
+  /// μ, in Pa.
   [[nodiscard]] double shear_modulus() const { return young / (2 * (1 + poisson)); }
+  /// K, in Pa.
   [[nodiscard]] double bulk_modulus() const { return young / (3 * (1 - 2 * poisson)); }
 
   void describe(Parameters& list) {

@@ -18,6 +18,7 @@
 
 namespace rugose {
 
+/// The simulator of a film as a porous solid that grows and draws water from the agar.
 template <class Material = MixtureMaterial<>, GrowthLaw Law = Monod>
 class Mixture {
  public:
@@ -36,6 +37,7 @@ class Mixture {
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// The present state.
   [[nodiscard]] const MixtureFields& fields() const { return fields_; }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }

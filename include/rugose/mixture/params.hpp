@@ -8,6 +8,7 @@
 
 namespace rugose {
 
+/// The size of the tiles, and how many a column may hold.
 struct MixtureGrid {
   double spacing = 20;
   double thickness = 10;
@@ -43,6 +44,7 @@ struct MixtureSolute {
   }
 };
 
+/// The parameters of a Mixture.
 template <class Material, GrowthLaw Law>
 struct MixtureParams {
   MixtureGrid grid = {};
@@ -55,11 +57,17 @@ struct MixtureParams {
   bool nutrient_limited = false;
   Law law = {};
   Populations populations = {};
+  /// Taken up by active cells, if growth is `nutrient_limited`.
   MixtureSolute nutrient{.bottom = Wall::fixed, .supply = 10, .rate = 2e3};
+  /// Made by active cells, which it kills.
   MixtureSolute waste{.decay = 1, .rate = 5};
+  /// The signal that turns cells into surfactin producers.
   MixtureSolute comx{.diffusivity = 3e5, .decay = 1, .rate = 10};
+  /// The signal that turns cells into EPS producers.
   MixtureSolute surfactin{.diffusivity = 3e5, .decay = 1, .rate = 50};
+  /// The concentrations, in mM, at which each signal halves its own production.
   double comx_inhibition = 1, surfactin_inhibition = 1;
+  /// If false, signals are made everywhere, as the paper prints.
   bool signals_from_cells = true;
 
   void describe(Parameters& list) {

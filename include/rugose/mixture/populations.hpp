@@ -17,18 +17,23 @@ namespace rugose {
 
 /// The solid's volume fractions. The rest is fluid.
 struct PopulationFractions {
+  /// Undifferentiated cells, producers of surfactin and of EPS, inert cells, and dead ones.
   double undifferentiated = 0, surfactin = 0, eps = 0, inert = 0, dead = 0;
 
+  /// The cells that feed and make waste.
   [[nodiscard]] double active() const { return undifferentiated + surfactin + eps; }
+  /// All cells together, φ_s.
   [[nodiscard]] double solid() const { return active() + inert + dead; }
 };
 
-/// What the cells sense: the feeding level f, and concentrations in mM.
+/// What the cells sense: the `feeding` level f, and `waste`, `comx` and `surfactin` in mM.
 struct PopulationSurroundings {
   double feeding = 1, waste = 0, comx = 0, surfactin = 0;
 };
 
+/// Which kinds of cell there are, and the rates at which they turn into one another.
 struct Populations {
+  /// One kind of biomass; active, inert and dead; three kinds of active cell; or all five.
   enum class Form { single, three_type, differentiated, combined };
   Form form = Form::single;
   double death_rate = 0.2;
@@ -43,12 +48,15 @@ struct Populations {
   double surfactin_saturation = 1;
   double eps_growth = 0.5;
 
+  /// Whether cells turn inert and die.
   [[nodiscard]] bool mortal() const { return form == Form::three_type || form == Form::combined; }
+  /// Whether cells become producers.
   [[nodiscard]] bool differentiating() const { return form == Form::differentiated || form == Form::combined; }
 
+  /// What a step makes of a unit of volume.
   struct Change {
     PopulationFractions fractions;  ///< Per volume at the start.
-    double grown = 0;
+    double grown = 0;               ///< The volume of new cells.
   };
 
   /// Solves the equations over `step` with the surroundings frozen. No fraction turns negative.

@@ -9,8 +9,8 @@ namespace rugose {
 
 /// What the film is made of at one point.
 struct MixtureMakeup {
-  PopulationFractions fractions;
-  double stiffness = 1;  ///< Young's modulus over the material's.
+  PopulationFractions fractions;  ///< Of the solid. The rest is fluid.
+  double stiffness = 1;           ///< Young's modulus over the material's.
 };
 
 /// Called with x and y from the box's corner, and the height above the bottom.

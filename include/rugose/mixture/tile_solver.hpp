@@ -26,11 +26,13 @@
 
 namespace rugose {
 
+/// The mixture's mechanics, for a caller who owns the arrays and moves the tiles.
 class MixtureTileSolver {
  public:
   /// Memory that a step needs for each tile of the mixture, roughly.
   static constexpr double bytes_per_tile = 800;
 
+  /// Solves one step and updates `stress`. `at` and `columns` then hold the rest of the result.
   template <class Rheology, class Permeability, class Osmosis>
   MixtureReport step(const MixtureMaterial<Rheology, Permeability, Osmosis>& material, const MixtureStep& input,
                      MixtureStress& stress) {
@@ -46,6 +48,7 @@ class MixtureTileSolver {
 
   /// The last step's result. It is all zero outside the box, and before the first step.
   [[nodiscard]] MixtureTile at(Tile tile) const { return parts_->results.at(parts_->solver, tile); }
+  /// The last step's result, summed over each column.
   [[nodiscard]] const MixtureColumns& columns() const { return parts_->results.columns(); }
 
  private:

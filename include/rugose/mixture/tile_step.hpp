@@ -12,13 +12,14 @@ namespace rugose {
 /// The effective stress σ' at the centres of the tiles: xx, yy, zz, xy, xz, yz. Compression is negative.
 using MixtureStress = std::array<Array3<>, 6>;
 
+/// The inputs of one step. It refers to the caller's arrays, and copies none.
 struct MixtureStep {
   const Array3<std::uint8_t>& inside;  ///< Not zero for the tiles of the mixture.
   const Array3<>& solid;               ///< Solid fraction, from 0 to 1.
   const Array3<>& production;          ///< Stress-free volume made per volume and hour.
-  double duration = 0.1;
-  double spacing = 10;    ///< Of tiles along x and y.
-  double thickness = 10;  ///< Of a layer.
+  double duration = 0.1;               ///< Of the step.
+  double spacing = 10;                 ///< Of tiles along x and y.
+  double thickness = 10;               ///< Of a layer.
 
   /// Water enters at (k/ℓ)·(agar pressure − p). Zero drains freely, and infinity seals the agar face.
   double robin_length = 1000;
@@ -56,8 +57,9 @@ struct MixtureColumns {
   std::array<Array2<>, 3> membrane_force;  ///< Depth integral of the total stress xx, yy, xy: Pa·µm.
 };
 
+/// How a step's solve went, and its totals.
 struct MixtureReport {
-  int iterations = 0;
+  int iterations = 0;        ///< Of MINRES.
   double residual = 0;       ///< As `MixtureStep::tolerance` measures it.
   std::size_t tiles = 0;     ///< Solved.
   std::size_t detached = 0;  ///< Inside, but joined to the agar by no chain of faces.

@@ -11,8 +11,10 @@
 
 namespace rugose {
 
+/// An FftPolicy that needs nothing but Eigen.
 class EigenFft {
  public:
+  /// For transforms of one shape.
   explicit EigenFft(FftShape shape) : shape_{shape} {}
 
   void forward_row(double* values, std::complex<double>* modes) const { engine().fwd(modes, values, width()); }
@@ -58,8 +60,10 @@ class EigenFft {
 // The library uses this name only as a default template argument. Files compiled with and without
 // FFTW thus instantiate different types, and never two versions of one.
 #ifdef RUGOSE_USE_FFTW
+/// The transform that simulators use unless they are given another.
 using DefaultFft = FftwFft;
 #else
+/// The transform that simulators use unless they are given another: FFTW's if rugose::fftw is linked.
 using DefaultFft = EigenFft;
 #endif
 

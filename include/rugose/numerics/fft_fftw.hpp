@@ -12,8 +12,10 @@
 
 namespace rugose {
 
+/// An FftPolicy that calls FFTW.
 class FftwFft {
  public:
+  /// Plans the transforms of one shape.
   explicit FftwFft(FftShape shape) : shape_{shape} {
     const int width = static_cast<int>(shape.width), length = static_cast<int>(shape.length);
     const int stride = static_cast<int>(shape.stride), block = FftShape::block;

@@ -18,14 +18,15 @@ namespace rugose {
 
 /// Square cells, indexed (y, x). One row is a slice, one cell wide.
 struct HeightGrid {
-  std::size_t rows = 1, columns = 1;
-  double spacing = 1;
-  bool radial = false;  ///< The one row holds rings around x = 0.
+  std::size_t rows = 1, columns = 1;  ///< Cells along y and x.
+  double spacing = 1;                 ///< The side of a cell.
+  bool radial = false;                ///< The one row holds rings around x = 0.
 
   /// The length of the face at x = face·spacing.
   [[nodiscard]] double face_length(double face) const {
     return radial ? 2 * std::numbers::pi * face * spacing : spacing;
   }
+  /// The area of a cell, or of a ring.
   [[nodiscard]] double cell_area(std::size_t column) const {
     return face_length(static_cast<double>(column) + 0.5) * spacing;
   }
@@ -45,6 +46,7 @@ class HeightBalance {
   Array2<> flux_y;  ///< Q_y likewise: (rows + 1, columns).
   Array2<> inflow;  ///< w: (rows, columns).
 
+  /// Sizes the three rates for the grid.
   explicit HeightBalance(const HeightGrid& grid) : grid_{grid} {
     if (grid.rows == 0 || grid.columns == 0 || !positive.contains(grid.spacing) || (grid.radial && grid.rows > 1)) {
       throw InputError("a height grid needs at least one cell, a positive spacing, and only one row if it is radial");
@@ -55,6 +57,7 @@ class HeightBalance {
     inflow = flat_ = share_ = filled(grid.rows, grid.columns, 0.0);
   }
 
+  /// The grid that it was built for.
   [[nodiscard]] const HeightGrid& grid() const { return grid_; }
 
   /// Sets `inflow` from the velocity at the bottom surface.

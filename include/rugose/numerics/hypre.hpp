@@ -42,6 +42,7 @@ HypreHandle<Handle> make_hypre(HYPRE_Int (*destroy)(Handle), Create create, Argu
 
 }  // namespace detail
 
+/// A LinearSolver that calls hypre.
 class HyprePfmg {
  public:
   int most_iterations = 500;

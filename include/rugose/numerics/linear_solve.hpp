@@ -6,8 +6,9 @@
 
 namespace rugose {
 
+/// How a linear solve went.
 struct SolveReport {
-  int iterations = 0;
+  int iterations = 0;   ///< Of the solver, over all rounds of refinement.
   double residual = 0;  ///< 2-norm, relative to the source's.
 };
 

@@ -11,6 +11,7 @@
 
 namespace rugose {
 
+/// The default LinearSolver. It smooths by points on cubic tiles, and by vertical lines on flat ones.
 class Multigrid {
  public:
   int most_iterations = 500;

@@ -14,9 +14,10 @@ namespace rugose {
 /// layer, `below` leads to the value zero beyond the bottom, as `wall` does beyond the sides. `wall` must
 /// be zero away from the sides.
 struct Stencil {
-  const TileSet* tiles = nullptr;
-  double spacing = 1;             ///< Along x and y.
-  std::vector<double> thickness;  ///< Of each layer, from the lowest up.
+  const TileSet* tiles = nullptr;  ///< Not owned.
+  double spacing = 1;              ///< Along x and y.
+  std::vector<double> thickness;   ///< Of each layer, from the lowest up.
+  /// The coefficients, by slot: conductances of the low faces along x, y and z, to the sides, and the sink.
   Packed<float> west, south, below, wall, sink;
   /// Set this after `fit` if `wall` is zero everywhere. Its few scattered blocks are slow to read.
   bool sealed_sides = false;
@@ -28,6 +29,7 @@ struct Stencil {
     set.fit(west, south, below, wall, sink);
   }
 
+  /// The thickness of the layer z, which is negative in the agar.
   [[nodiscard]] double layer_thickness(int z) const { return thickness[z + tiles->box().depth]; }
 };
 

@@ -11,6 +11,7 @@
 
 namespace rugose {
 
+/// The agar as a viscoelastic solid.
 struct PlateAgar {
   double depth = 7000;            ///< h_a, µm
   double poisson = 0.45;          ///< ν_a
@@ -48,6 +49,7 @@ struct DeepSubstrate {
 
 /// Either of the two, chosen at run time. A plate tabulates its substrate once, so this costs nothing.
 struct ChosenSubstrate {
+  /// ThinSubstrate or DeepSubstrate.
   enum class Kind { thin, deep };
   Kind kind = Kind::thin;
 

@@ -14,6 +14,7 @@
 
 namespace rugose {
 
+/// Removes speckle from a field and keeps its edges. It holds only workspace.
 class TotalVariationFilter {
  public:
   /// `weight` is in the units of the values: a lone tile that stands out by six times that is levelled.

@@ -9,7 +9,7 @@ namespace rugose {
 /// Volume flux, in µm/h, along +x, +y and +z through the three low faces of each slot of the colony.
 /// At z = 0, `below` is the water drawn from the agar. Faces to air carry nothing, whatever is given.
 struct Flow {
-  Packed<float> west, south, below;
+  Packed<float> west, south, below;  ///< Through the faces towards −x, −y and −z.
 };
 
 namespace detail {

@@ -9,6 +9,7 @@
 
 namespace rugose {
 
+/// One solute, with its medium and solver, stepped on the caller's arrays.
 template <LinearSolver Linear = Multigrid>
 class ArraySolute {
  public:
@@ -27,6 +28,7 @@ class ArraySolute {
               SoluteSolverParams solver = {}, Linear linear = {})
       : ArraySolute(std::move(params), fluid_fraction, TileSize{tile, tile}, agar, solver, std::move(linear)) {}
 
+  /// The colony and the agar, as the solver sees them.
   [[nodiscard]] const Medium& medium() const { return medium_; }
   /// Whatever the caller adds to or takes from the array between steps counts as `reacted`.
   [[nodiscard]] const SoluteBudget& budget() const { return solute_.budget; }
@@ -64,6 +66,7 @@ class ArraySolute {
     return report;
   }
 
+  /// The same, without a reaction.
   template <class Array>
   SoluteReport step(Array& concentration, double dt) {
     return step(concentration, dt, [](Tile /*tile*/, double /*value*/) { return 0.0; });

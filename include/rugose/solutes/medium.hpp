@@ -46,6 +46,7 @@ struct AgarParams {
   }
 };
 
+/// The shape and the fluid fraction of a colony, and the agar under it. All its solutes share one.
 class Medium {
  public:
   /// The fluid fraction that marks a tile as air.
@@ -98,10 +99,13 @@ class Medium {
   [[nodiscard]] double tile_size() const { return tile_.width; }
   /// The height of a tile of the colony.
   [[nodiscard]] double tile_height() const { return tile_.height; }
+  /// The thickness of each layer of agar, from the bottom up.
   [[nodiscard]] const std::vector<double>& agar_layers() const { return agar_layers_; }
+  /// The tiles above the agar.
   [[nodiscard]] const TileSet& colony() const { return colony_; }
   /// The colony's tiles, in the same slots, followed by the agar's.
   [[nodiscard]] const TileSet& whole() const { return whole_; }
+  /// By slot of the colony, with `air` where there is none.
   [[nodiscard]] const Packed<float>& fluid_fraction() const { return fluid_; }
 
   /// Slots of the colony that have just been added. They hold no solute yet, and their
@@ -115,7 +119,9 @@ class Medium {
     }
   }
 
+  /// The height of a tile in the layer z, which is negative in the agar.
   [[nodiscard]] double thickness(int z) const { return z >= 0 ? tile_.height : agar_layers_[agar_layers_.size() + z]; }
+  /// The volume of a tile in the layer z.
   [[nodiscard]] double volume(int z) const { return tile_.width * tile_.width * thickness(z); }
 
   /// False for air, and for the slots that pad a row or stand for no tile.

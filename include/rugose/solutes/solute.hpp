@@ -15,14 +15,17 @@ struct SoluteBudget {
   double reacted = 0;   ///< Net, made by cells; negative for uptake.
   double decayed = 0;
 
+  /// The amount that should now be stored.
   [[nodiscard]] double expected() const { return initial + supplied + reacted - decayed; }
 };
 
+/// A solute's concentrations on a Medium, which the caller keeps and passes in.
 struct Solute {
-  SoluteParams params;
+  SoluteParams params;           ///< Checked by the constructor.
   Packed<double> concentration;  ///< By slot of `tiles(medium)`; zero in air.
-  SoluteBudget budget;
+  SoluteBudget budget;           ///< Kept up by the solver.
 
+  /// Starts at the initial concentration, in colony and agar.
   Solute(SoluteParams description, const Medium& medium) : params{validated(std::move(description))} {
     if (params.bottom == Wall::fixed && !params.enters_agar() && !medium.agar_layers().empty()) {
       throw InputError(detail::text(params.name, ".bottom is fixed, but the solute cannot reach it: set ", params.name,
@@ -48,6 +51,7 @@ struct Solute {
     return values;
   }
 
+  /// The amount stored in colony and agar, in mM·µm³.
   [[nodiscard]] double amount(const Medium& medium) const {
     const TileSet& set = tiles(medium);
     double guessed = 0;

@@ -19,10 +19,12 @@ namespace rugose {
 template <class Function>
 concept Reaction = std::is_invocable_r_v<double, const Function&, std::size_t, double>;
 
+/// The Reaction of a solute that cells neither make nor take up.
 struct NoReaction {
   double operator()(std::size_t /*slot*/, double /*concentration*/) const { return 0; }
 };
 
+/// When Newton's method ends, or gives up.
 struct SoluteSolverParams {
   double tolerance = 1e-6;
   int most_iterations = 400;
@@ -36,20 +38,23 @@ struct SoluteSolverParams {
   }
 };
 
+/// The work that a solve took.
 struct SoluteReport {
-  int newton_iterations = 0;
-  int linear_iterations = 0;
+  int newton_iterations = 0;  ///< Zero if the first guess was good enough.
+  int linear_iterations = 0;  ///< Over all of Newton's iterations.
 };
 
 /// Holds only workspace, so one solver serves any number of solutes in turn.
 template <LinearSolver Linear = Multigrid>
 class SoluteSolver {
  public:
+  /// Checks its own parameters, and those of the linear solver.
   explicit SoluteSolver(SoluteSolverParams params = {}, Linear linear = {})
       : params_{validated(params)}, linear_{std::move(linear)} {
     parameters_of(linear_).check();
   }
 
+  /// The solver of each Newton step, for changing its settings.
   [[nodiscard]] Linear& linear_solver() { return linear_; }
 
   /// One backward-Euler step, after transport by `flow` if there is one. If the solve throws, the solute is

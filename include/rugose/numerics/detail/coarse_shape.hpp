@@ -1,8 +1,8 @@
 // The shape of one coarser grid of the multigrid hierarchy.
 //
 // Tiles merge in twos along x and y. Layers merge only while they are about as thin as a tile is
-// wide, so the thick layers of a graded agar wait until the grid has caught up with them, and a
-// point smoother is enough.
+// wide, so the thick layers of a graded agar wait until the grid has caught up with them. No layer
+// then needs more than a point smoother, unless the finest tiles are flat.
 #pragma once
 
 #include <rugose/numerics/detail/pipeline.hpp>

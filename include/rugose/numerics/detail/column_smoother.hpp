@@ -3,6 +3,7 @@
 //
 // Each column is solved exactly, by the Thomas algorithm. Even and odd slices take turns, as in zebra
 // Gauss–Seidel. Within a slice all columns are relaxed at once, as in damped Jacobi, so no lane of a register idles.
+// Unlike the LineSmoother of the mixture's preconditioner, it works in place and sets air to zero, as a solver must.
 #pragma once
 
 #include <rugose/numerics/detail/pipeline.hpp>
