@@ -5,6 +5,7 @@
 #include <rugose/analysis/growth_curve.hpp>
 #include <rugose/cli/detail/fit_data.hpp>
 #include <rugose/cli/detail/fit_request.hpp>
+#include <rugose/cli/scenario.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/study/fit_report.hpp>
 #include <rugose/study/member.hpp>
