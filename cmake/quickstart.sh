@@ -22,7 +22,7 @@ cmake -S . -B build "${options[@]}" --log-level=WARNING
 cmake --build build --parallel "$cores" "${targets[@]}"
 
 case $mode in
-  demo) build/bin/rugose run hybrid --out out/demo --force ;;
+  demo) build/bin/rugose run biofilm --out out/demo --force ;;
   # Tests run side by side, so their threads must not spin.
   test) OMP_WAIT_POLICY=passive ctest --test-dir build --output-on-failure --no-tests=error --parallel "$cores" ;;
 esac

@@ -114,6 +114,9 @@ int main() {
   LIST(colony, Colony<UptakeOnly<ChosenLaw>, DivisionRules>::Params);
   LIST(colony,
        Hybrid<Deb<ChosenLaw>, SubtilisRules, ChosenMechanics, Wrinkling<ChosenResidualLoad, ChosenSubstrate>>::Params);
+  LIST(colony, MovingColony<SlidingSheet<LubricatedFriction, MatrixStiffness>, Deb<ChosenLaw>, SubtilisRules,
+                            ColumnWater<ChosenUptake>, SheetWrinkling<>>::Params);
+  LIST("", OsmoticFilm);
   LIST("", LoneAutomatonParams<DivisionRules>);
   LIST("", Flask<Deb<>>::Params);
   LIST("Flask<Deb<>>::Params", SingleCell<Deb<>>::Params);

@@ -37,6 +37,13 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
       if (double* length = number(key)) *length = tiles * *tile;
     }
   }
+  if (list.find("box.tile_height") != nullptr) {
+    // Thick and on soft agar, so that it wrinkles at once, and held back from the walls.
+    *std::get<int*>(list.find("box.coarsening")->target) = 2;
+    *number("inoculum.height") = 40;
+    *number("sheet.friction") = 10;
+    *number("substrate.shear_modulus") = 10;
+  }
   if (list.find("sheet.radius") != nullptr) {
     // Thick and on soft agar, so that it wrinkles at once.
     for (const auto& [key, value] : {std::pair{"sheet.radius", 600.0},

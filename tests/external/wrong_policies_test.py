@@ -8,17 +8,21 @@ import unittest
 
 SOURCE = pathlib.Path(__file__).with_name("wrong_policies.cpp")
 MOST_LINES = 40
-COPIES = """
-#include <rugose/hybrid/hybrid.hpp>
+ASSERTED = """
+#include <rugose/hybrid/column_water.hpp>
+#include <rugose/hybrid/osmotic_film.hpp>
+#include <rugose/hybrid/sheet_wrinkling.hpp>
+#include <rugose/hybrid/wrinkling.hpp>
 using namespace rugose;
 struct Keys { void describe(Parameters list); };
 Keys keys = validated(Keys{});
-struct Mechanics {
-  struct Workspace {};
-  void solve(Workspace&, const MechanicsInput&, std::array<Array3<>, 6>&,
-             MechanicalFields fields);
-};
-bool swells = Hybrid<Deb<>, SubtilisRules, Mechanics>::swells;
+template <class Motion, class Mechanics, class Plate, class Set = Methods<>>
+using With = Hybrid<Deb<>, SubtilisRules, Mechanics, Plate, Set, Motion>;
+bool a = With<SlidingSheet<>, Poroelastic<>, NoPlate>::moves;
+bool b = With<NoMotion, ColumnWater<>, NoPlate>::moves;
+bool c = With<SlidingSheet<>, NoMechanics, Wrinkling<>>::moves;
+bool d = With<OsmoticFilm, NoMechanics, SheetWrinkling<>>::moves;
+bool e = With<OsmoticFilm, NoMechanics, NoPlate, Methods<Upwards>>::moves;
 """
 
 
@@ -47,10 +51,15 @@ class WrongPoliciesTest(unittest.TestCase):
                 self.assertIn(missing, messages[line])
                 self.assertLess(messages[line].count("\n"), MOST_LINES)
 
-    def test_a_function_that_would_fill_a_copy_is_named(self):
-        output = compile_alone("-xc++", "-", source=COPIES).stderr
-        self.assertRegex(output, "error: .*describe must take its list by")
-        self.assertRegex(output, "error: .*solve must take the stress and")
+    def test_a_copied_list_and_policies_that_clash_are_named(self):
+        output = compile_alone("-xc++", "-", source=ASSERTED).stderr
+        for words in ("describe must take its list by",
+                      "would count its in-plane stress a second time",
+                      "ColumnWater needs a motion policy",
+                      "Wrinkling does not move with the colony",
+                      "SheetWrinkling takes its stress from",
+                      "it takes no placement policy"):
+            self.assertRegex(output, "error: .*" + words)
 
     def test_fast_math_gets_a_warning_even_from_a_system_header(self):
         folder = SOURCE.parents[2] / "include"

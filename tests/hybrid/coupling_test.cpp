@@ -86,6 +86,47 @@ TEST_CASE("drying agar loses what the colony gains and holds it back, and sealed
   CHECK(warnings.text.find("division has outrun the water") != std::string::npos);
 }
 
+TEST_CASE("on sealed agar a glued colony stops dividing") {
+  const Warnings expected;
+  FlatModel model = flat_lawn(ChosenMechanics::Kind::columns, {ChosenUptake::Kind::none}, 0.1, 16);
+  model.advance_to(4);
+  // Division halts at a debt of 35 % of the volume and 100 tiles. On wet agar the colony would have grown 5.7-fold.
+  const double start = 16 * 16 * 10, limit = (start + 100) / (1 - 0.35);
+  CHECK(value_of(measure(model), "cells") == within(limit, 0.03));
+}
+
+TEST_CASE("a plate of one's own sees each step's divisions, lifts the colony and is saved") {
+  struct Heaving {
+    double lift = 1;
+    void deflect(const LoadSources& sources, Array2<>& deflection) const {
+      for (std::size_t column = 0; column < deflection.size(); ++column) {
+        deflection.flat(column) += lift * (sources.pushes.flat(column) - sources.deaths.flat(column));
+      }
+    }
+  };
+  using Model = Hybrid<SteadyGrowth, DivisionRules, NoMechanics, Heaving>;
+  Model::Params params;
+  params.box = {.width = 16, .length = 16};
+  params.metabolism.death_rate = 0.2;
+  Model colony{params, disc(8)}, resumed{params, {}};
+  colony.advance_to(1);
+  const Tally& tally = colony.tissue().tally();
+  const Array2<>& deflection = colony.buckling().deflection();
+  const double lifted = std::accumulate(deflection.begin(), deflection.end(), 0.0);
+  REQUIRE(tally.deaths > 0);
+  CHECK(lifted == static_cast<double>(tally.births) - static_cast<double>(tally.deaths));
+  CHECK(value_of(measure(colony), "rms_deflection") > 0);
+  const Array2<float> surface = snapshot(colony).surface.height;
+  const Array2<int> heights = column_heights(colony.tissue().lattice());
+  CHECK(std::accumulate(surface.begin(), surface.end(), 0.0) ==
+        within(2 * std::accumulate(heights.begin(), heights.end(), 0.0) + 16 * lifted, 1e-6));
+  state_of(colony).restore(resumed);
+  CHECK(resumed.buckling().deflection() == deflection);
+
+  params.plate.lift = infinity;
+  check_error([&] { Model{params, disc(8)}.step(); }, "the deflection that the plate gave");
+}
+
 TEST_CASE("cells that grow without dividing draw water in step with their growth, even at long steps") {
   FlatModel::Params params = flat_lawn(ChosenMechanics::Kind::columns, {}, 0.25, 16).params();
   params.metabolism.rate = 0.02;

@@ -19,13 +19,13 @@ inline Measurements count_cells(const Lattice& lattice, std::span<const Phenotyp
   return row;
 }
 
-inline void measure_shape(const Lattice& lattice, double tile, Measurements& row) {
+inline void measure_shape(const Lattice& lattice, TileSize tile, Measurements& row) {
   const Array2<int> heights = column_heights(lattice);
   const Outline outline = outline_of(heights);
   const double volume = std::accumulate(heights.begin(), heights.end(), 0.0);
-  row.push_back({"radius", tile * outline.radius(), "um"});
-  row.push_back({"height", tile * *std::ranges::max_element(heights.storage()), "um"});
-  row.push_back({"mean_height", outline.area > 0 ? tile * volume / outline.area : 0, "um"});
+  row.push_back({"radius", tile.width * outline.radius(), "um"});
+  row.push_back({"height", tile.height * *std::ranges::max_element(heights.storage()), "um"});
+  row.push_back({"mean_height", outline.area > 0 ? tile.height * volume / outline.area : 0, "um"});
   row.push_back({"roughness", outline.roughness()});
 }
 
@@ -45,7 +45,7 @@ class ColonyRaster {
       : lattice_{lattice}, medium_{medium}, shifts_{std::move(shifts)} {
     const auto [least, most] = std::ranges::minmax(shifts_.storage());
     const double depth = std::accumulate(medium.agar_layers().begin(), medium.agar_layers().end(), 0.0);
-    lowest_ = least - static_cast<int>(std::min(4.0, std::floor(depth / medium.tile_size() + 1e-9)));
+    lowest_ = least - static_cast<int>(std::min(4.0, std::floor(depth / medium.tile_height() + 1e-9)));
     layers_ = lattice.box().height + most - lowest_;
   }
 
@@ -67,7 +67,7 @@ class ColonyRaster {
       });
       for (int x = 0; x < box.width && agar && !medium_.agar_layers().empty(); ++x) {
         for (int z = lowest_; z < shifts_(y, x); ++z) {
-          const int layer = medium_.layer_at_depth((shifts_(y, x) - z - 0.5) * medium_.tile_size());
+          const int layer = medium_.layer_at_depth((shifts_(y, x) - z - 0.5) * medium_.tile_height());
           values(z - lowest_, y, x) = static_cast<Value>(value_of(medium_.whole().slot({x, y, layer})));
         }
       }
@@ -75,12 +75,18 @@ class ColonyRaster {
     return values;
   }
 
+  /// Adds a field that has no meaning in the agar.
+  template <class ValueOf>
+  void add(Snapshot& view, std::string name, std::string unit, const ValueOf& value_of) const {
+    view.fields.push_back({std::move(name), std::move(unit), lay<float>(false, value_of), {}, false});
+  }
+
   /// The grid, the phenotypes and the surface, with room for `more` fields: a vector that grows copies them.
   [[nodiscard]] Snapshot outline(std::span<const Phenotype> phenotypes, std::size_t more = 0) const {
     const Box& box = lattice_.box();
-    const double tile = medium_.tile_size();
-    Snapshot view{.origin = {-tile * (box.width - 1) / 2, -tile * (box.length - 1) / 2, tile * (lowest_ + 0.5)},
-                  .spacing = {tile, tile, tile},
+    const double tile = medium_.tile_size(), tile_height = medium_.tile_height();
+    Snapshot view{.origin = {-tile * (box.width - 1) / 2, -tile * (box.length - 1) / 2, tile_height * (lowest_ + 0.5)},
+                  .spacing = {tile, tile, tile_height},
                   .length_unit = "um"};
     const std::vector<Category> categories = tile_categories(phenotypes);
     const auto agar = static_cast<Kind>(categories.size() - 1);
@@ -92,7 +98,7 @@ class ColonyRaster {
     const Array2<int> heights = column_heights(lattice_);
     for (int y = 0; y < box.length; ++y) {
       for (int x = 0; x < box.width; ++x) {
-        view.surface.height(y, x) = static_cast<float>(tile * (heights(y, x) + shifts_(y, x)));
+        view.surface.height(y, x) = static_cast<float>(tile_height * (heights(y, x) + shifts_(y, x)));
         if (heights(y, x) > 0) view.surface.category(y, x) = lattice_.kind({x, y, heights(y, x) - 1});
       }
     }
@@ -109,26 +115,31 @@ class ColonyRaster {
 template <class CellModel, class RuleSet, class MethodSet>
 Snapshot tissue_snapshot(const Tissue<CellModel, RuleSet, MethodSet>& tissue, const ColonyRaster& raster,
                          std::size_t more = 0) {
-  Snapshot view = raster.outline(RuleSet::phenotypes, tissue.solutes().size() + CellModel::variables.size() + more);
+  const std::vector<std::string> own_fields = tissue.field_names();
+  Snapshot view = raster.outline(RuleSet::phenotypes,
+                                 tissue.solutes().size() + CellModel::variables.size() + own_fields.size() + more);
   for (const Solute& solute : tissue.solutes()) {
     const auto value_of = [&](Slot slot) { return solute.concentration[slot]; };
     const bool in_agar = solute.params.enters_agar();
     view.fields.push_back({solute.params.name, "mM", raster.lay<float>(in_agar, value_of), {}, in_agar});
   }
   for (std::size_t index = 0; index < CellModel::variables.size(); ++index) {
-    const auto value_of = [&](Slot slot) { return tissue.cells().columns[index][slot]; };
-    view.fields.push_back(
-        {text("cell_", CellModel::variables[index]), "", raster.lay<float>(false, value_of), {}, false});
+    const Packed<double>& values = tissue.cells().columns[index];
+    raster.add(view, text("cell_", CellModel::variables[index]), "", [&](Slot slot) { return values[slot]; });
+  }
+  for (const std::string& name : own_fields) {
+    raster.add(view, name, "", [&values = tissue.field(name)](Slot slot) { return values[slot]; });
   }
   return view;
 }
 
 }  // namespace detail
 
+/// The counts of cells, the colony's shape, and the budgets of cells and nutrient.
 template <class CellModel, class RuleSet, class MethodSet>
 Measurements measure(const Tissue<CellModel, RuleSet, MethodSet>& tissue) {
   Measurements row = detail::count_cells(tissue.lattice(), RuleSet::phenotypes);
-  detail::measure_shape(tissue.lattice(), tissue.medium().tile_size(), row);
+  detail::measure_shape(tissue.lattice(), tissue.params().box.tile_size(), row);
   row.push_back({"births", static_cast<double>(tissue.tally().births)});
   row.push_back({"deaths", static_cast<double>(tissue.tally().deaths)});
   row.push_back({"reabsorbed", static_cast<double>(tissue.tally().reabsorbed)});
@@ -146,11 +157,13 @@ Measurements measure(const Tissue<CellModel, RuleSet, MethodSet>& tissue) {
   return row;
 }
 
+/// A colony's row of series.csv, which is that of its tissue.
 template <class CellModel, class RuleSet, class MethodSet>
 Measurements measure(const Colony<CellModel, RuleSet, MethodSet>& colony) {
   return measure(colony.tissue());
 }
 
+/// The phenotypes, the solutes, the cells' states and your own fields, on a uniform grid.
 template <class CellModel, class RuleSet, class MethodSet>
 Snapshot snapshot(const Colony<CellModel, RuleSet, MethodSet>& colony) {
   const auto& tissue = colony.tissue();

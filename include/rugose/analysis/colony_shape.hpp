@@ -27,9 +27,9 @@ inline Array2<int> column_heights(const Lattice& lattice) {
 
 /// The outline of the columns that are not empty, as seen from their centroid.
 struct Outline {
-  double area = 0;
-  double centre_x = 0, centre_y = 0;
-  std::vector<double> radii;  ///< The outermost edge along each of 360 rays; empty if there is no colony.
+  double area = 0;                    ///< In columns.
+  double centre_x = 0, centre_y = 0;  ///< The centroid, from the corner of the box.
+  std::vector<double> radii;          ///< The outermost edge along each of 360 rays; empty if there is no colony.
 
   /// That of a disc of the same area.
   [[nodiscard]] double radius() const { return std::sqrt(area / std::numbers::pi); }
@@ -55,11 +55,13 @@ struct Outline {
     return sum > 0 ? std::sqrt(std::max(square * static_cast<double>(radii.size()) / (sum * sum) - 1, 0.0)) : 0;
   }
 
+  /// Of a ray, in radians.
   [[nodiscard]] double angle(std::size_t ray) const {
     return 2 * std::numbers::pi * (static_cast<double>(ray) + 0.5) / static_cast<double>(radii.size());
   }
 };
 
+/// Measures the outline of `column_heights`.
 inline Outline outline_of(const Array2<int>& heights) {
   const auto length = static_cast<int>(heights.shape(0)), width = static_cast<int>(heights.shape(1));
   Outline outline;

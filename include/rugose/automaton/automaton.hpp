@@ -9,52 +9,65 @@ namespace rugose {
 /// Arrays by slot of the lattice.
 struct Surroundings {
   const double* const* fields = nullptr;  ///< As `Cell::fields`.
-  const double* volume = nullptr;
-  const float* exposure = nullptr;      ///< ∫ hazard dt over the step.
-  std::size_t solute_count = SIZE_MAX;  ///< As `Cell::solute_count`.
+  const double* volume = nullptr;         ///< As `Cell::volume`.
+  const float* exposure = nullptr;        ///< ∫ hazard dt over the step.
+  std::size_t solute_count = SIZE_MAX;    ///< As `Cell::solute_count`.
+  const float* pace = nullptr;            ///< The share of its usual rate at which a cell divides; null for all of it.
 };
 
 /// Events since the start.
 struct Tally {
-  std::uint64_t births = 0, deaths = 0;
-  std::uint64_t reabsorbed = 0;  ///< Dead cells replaced by a daughter or by water.
+  std::uint64_t births = 0, deaths = 0;  ///< Divisions, and cells that have died.
+  std::uint64_t reabsorbed = 0;          ///< Dead cells replaced by a daughter or by water.
 };
 
+/// A lattice of cells, with the rules that change them and the placement of their daughters.
 template <Rules RuleSet, Placement Placer = NearestAir>
 class Automaton {
  public:
+  /// Checks the parameters of both policies.
   explicit Automaton(Lattice lattice, RuleSet rules = {}, Placer placement = {})
       : lattice_{std::move(lattice)},
         rules_{validated(std::move(rules))},
         placement_{validated(std::move(placement))} {}
 
+  /// Which tile holds what.
   [[nodiscard]] const Lattice& lattice() const { return lattice_; }
+  /// With any state of their own.
   [[nodiscard]] const RuleSet& rules() const { return rules_; }
+  /// Events since the start.
   [[nodiscard]] const Tally& tally() const { return tally_; }
+
+  /// Where cells died in the last `decide`.
+  [[nodiscard]] std::span<const Tile> last_deaths() const { return deaths_; }
 
   /// Draws each living cell's fate, and returns the slots of those that are to divide.
   std::span<const Slot> decide(const Surroundings& surroundings, double dt, Dice dice) {
     const TileSet& tiles = lattice_.tiles();
     const auto chunks = tiles.chunks();
-    // Each chunk lists its mothers from its own first slot on; the lists are then closed up.
-    tiles.fit(mothers_);
-    mother_counts_.resize(chunks.size());
-    tally_.deaths += parallel_sum(chunks.size(), [&](std::size_t index) {
-      std::uint64_t deaths = 0;
-      Slot count = 0;
-      for (Slot slot = chunks[index].first; slot < chunks[index].last; ++slot) {
+    // Each chunk lists its mothers from the start of its own slots, and its dead from their end.
+    tiles.fit(listed_);
+    counts_.resize(chunks.size());
+    parallel_for(chunks.size(), [&](std::size_t index) {
+      const TileSet::Chunk chunk = chunks[index];
+      Counts count;
+      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
         if (lattice_.kinds()[slot] < kinds::living) continue;
-        if (decide_cell(slot, surroundings, dt, dice)) mothers_[chunks[index].first + count++] = slot;
-        if (lattice_.kinds()[slot] == kinds::dead) ++deaths;
+        if (decide_cell(slot, surroundings, dt, dice)) listed_[chunk.first + count.mothers++] = slot;
+        if (lattice_.kinds()[slot] == kinds::dead) listed_[chunk.last - ++count.dead] = slot;
       }
-      mother_counts_[index] = count;
-      return deaths;
+      counts_[index] = count;
     });
-    Slot* end = mothers_.data();
+    deaths_.clear();
+    Slot* end = listed_.data();
     for (std::size_t index = 0; index < chunks.size(); ++index) {
-      end = std::copy_n(&mothers_[chunks[index].first], mother_counts_[index], end);
+      const TileSet::Chunk chunk = chunks[index];
+      for (Slot at = chunk.last - counts_[index].dead; at < chunk.last; ++at)
+        deaths_.push_back(tiles.tile(listed_[at]));
+      end = std::copy_n(&listed_[chunk.first], counts_[index].mothers, end);
     }
-    return {mothers_.data(), end};
+    tally_.deaths += deaths_.size();
+    return {listed_.data(), end};
   }
 
   /// Places a daughter for each mother. Afterwards, arrays by slot need `Lattice::carry` or `inherit`.
@@ -66,9 +79,21 @@ class Automaton {
   /// Turns the dead cells in `dissolving` into water, and then, as `divide` would, places a tile of water
   /// next to each of `sites`, which must be distinct.
   void add_water(std::span<const Slot> dissolving, std::span<const Slot> sites, Dice dice) {
-    for (const Slot slot : dissolving) lattice_.set_kind(slot, kinds::water);
-    tally_.reabsorbed += dissolving.size();
+    dissolve(dissolving);
     place(sites, kinds::water, dice);
+  }
+
+  /// Turns dead cells into water, where they lie.
+  void dissolve(std::span<const Slot> dead) {
+    for (const Slot slot : dead) lattice_.set_kind(slot, kinds::water);
+    tally_.reabsorbed += dead.size();
+  }
+
+  /// Lays all tiles anew, as `Lattice::restack` does, and counts the daughters among the newcomers.
+  template <class Plan>
+  void restack(const Plan& plan) {
+    lattice_.restack(plan);
+    for (const Lattice::Birth& birth : lattice_.births()) tally_.births += birth.kind >= kinds::living ? 1 : 0;
   }
 
   void persist(Archive& archive) {
@@ -81,6 +106,10 @@ class Automaton {
   }
 
  private:
+  struct Counts {
+    Slot mothers = 0, dead = 0;
+  };
+
   bool decide_cell(Slot slot, const Surroundings& surroundings, double dt, Dice dice) {
     Cell cell{lattice_.kinds()[slot] - kinds::living, surroundings.volume[slot], surroundings.fields, slot,
               surroundings.solute_count};
@@ -99,7 +128,8 @@ class Automaton {
       cell.phenotype = fate;
       lattice_.set_kind(slot, static_cast<Kind>(kinds::living + fate));
     }
-    return rules_.division(cell).happens(dt, random.uniform());
+    const double pace = surroundings.pace == nullptr ? 1 : surroundings.pace[slot];
+    return pace > 0 && rules_.division(cell).happens(pace * dt, random.uniform());
   }
 
   void place(std::span<const Slot> parents, Kind kind, Dice dice) {
@@ -155,8 +185,9 @@ class Automaton {
   RuleSet rules_;
   Placer placement_;
   Tally tally_;
-  Packed<Slot> mothers_;
-  std::vector<Slot> mother_counts_;
+  Packed<Slot> listed_;  ///< See `decide`.
+  std::vector<Counts> counts_;
+  std::vector<Tile> deaths_;
   std::vector<Move> moves_;
   std::vector<Tile> path_;
 };

@@ -22,6 +22,7 @@ struct Chance {
     return probability >= 1 ? infinity : -std::log1p(-probability) * (dt / interval);
   }
 
+  /// The probability of the event within dt.
   [[nodiscard]] double within(double dt) const { return -std::expm1(-exposure(dt)); }
 
   /// An upper bound on `exposure` that needs no logarithm. Most draws lie far above it.
@@ -30,6 +31,7 @@ struct Chance {
     return probability >= 1 ? infinity : std::max(probability, 0.0) * dt / ((1 - probability) * interval);
   }
 
+  /// Whether it happens within dt, given a uniform random number.
   [[nodiscard]] bool happens(double dt, double uniform) const { return uniform < bound(dt) && uniform < within(dt); }
 
  private:
@@ -49,18 +51,20 @@ struct Chance {
 /// the order in which they are offered does not matter, and each alone keeps its own chance.
 class Fates {
  public:
-  static constexpr int unchanged = -1;
-  static constexpr int death = -2;
-  static constexpr std::size_t most = 8;
+  static constexpr int unchanged = -1;    ///< What `draw` gives if nothing happens.
+  static constexpr int death = -2;        ///< What it gives if the cell dies.
+  static constexpr std::size_t most = 8;  ///< The most fates that a cell may be offered.
 
   /// `exposure` is the metabolism's ∫ hazard dt over the step.
   explicit Fates(double dt, double exposure = 0) : dt_{dt}, hazard_exposure_{std::max(exposure, 0.0)} {}
 
+  /// Offers a change to the phenotype of that index.
   void become(int phenotype, Chance chance) {
     if (count_ == most) throw InputError(detail::text("rules may offer a cell at most ", most, " fates"));
     offers_[count_++] = {phenotype, chance.probability, chance.interval};
   }
 
+  /// Offers death, beside the metabolism's hazard.
   void die(Chance chance) { become(death, chance); }
 
   /// A phenotype, `death` or `unchanged`.

@@ -11,7 +11,9 @@
 
 namespace rugose {
 
+/// The first cells: layers over an area, single cells, or both. See `disc`, `discs`, `with_peaks` and `lawn`.
 struct Inoculum {
+  /// One tile of an inoculum.
   struct SingleCell {
     Tile tile;                   ///< Counted from the box's corner.
     std::string phenotype = {};  ///< Empty for the rules' first; or "dead".
@@ -27,8 +29,8 @@ struct Inoculum {
 
 /// A flat disc, or a smooth peak, around (x, y).
 struct Mound {
-  double diameter = 60;
-  double layers = 2;
+  double diameter = 60;  ///< In tiles.
+  double layers = 2;     ///< Its height, in tiles.
   double x = 0, y = 0;
 };
 
@@ -50,6 +52,7 @@ inline void cover(Inoculum& inoculum, const Mound& mound) {
 
 }  // namespace detail
 
+/// Flat discs. Where they overlap, the higher one counts.
 inline Inoculum discs(const std::vector<Mound>& mounds) {
   Inoculum inoculum{.layers = [mounds](double x, double y) {
     double layers = 0;
@@ -62,6 +65,7 @@ inline Inoculum discs(const std::vector<Mound>& mounds) {
   return inoculum;
 }
 
+/// One flat disc in the middle of the box.
 inline Inoculum disc(double diameter, double layers = 2) { return discs({{diameter, layers}}); }
 
 /// Adds raised-cosine peaks on top of `base`.

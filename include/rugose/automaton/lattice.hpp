@@ -2,7 +2,7 @@
 // moves with them.
 //
 // Insertions move only labels in a dense grid. `repack` then numbers the slots afresh, after which
-// `carry` or `inherit` brings each array up to date in a single pass.
+// `carry` or `inherit` brings each array up to date in a single pass. `restack` lays all labels anew instead.
 #pragma once
 
 #include <rugose/core/archive.hpp>
@@ -14,9 +14,11 @@ namespace rugose {
 using Kind = std::uint8_t;
 
 namespace kinds {
+/// The kinds that all rules have; `living` is their first phenotype.
 inline constexpr Kind air = 0, water = 1, dead = 2, living = 3;
-}
+}  // namespace kinds
 
+/// The contents of every tile of a box.
 class Lattice {
  public:
   /// What was inserted next to `parent`. All but `slot` are in the numbering before `repack`.
@@ -24,8 +26,8 @@ class Lattice {
     Slot parent = 0;
     Slot replaced = 0;  ///< The dead cell or water that it took the place of, or 0.
     Slot slot = 0;
-    Kind kind = kinds::air;
-    Tile parent_tile;
+    Kind kind = kinds::air;  ///< Of the newcomer.
+    Tile parent_tile;        ///< Where the parent lies; pushes keep this up to date.
   };
 
   /// `kind_at(tile)` gives the contents of each tile of the box. The box grows upwards as needed.
@@ -34,8 +36,11 @@ class Lattice {
     assign(box, kind_at);
   }
 
+  /// The stored tiles, and their slots.
   [[nodiscard]] const TileSet& tiles() const { return tiles_; }
+  /// The contents of each slot.
   [[nodiscard]] const Packed<Kind>& kinds() const { return kinds_; }
+  /// Its height is that of the highest column so far.
   [[nodiscard]] const Box& box() const { return box_; }
   /// Changes what an occupied tile holds.
   void set_kind(std::size_t slot, Kind kind) { kinds_[slot] = kind; }
@@ -44,8 +49,11 @@ class Lattice {
   [[nodiscard]] bool inside(Tile tile) const {
     return tile.x >= 0 && tile.x < box_.width && tile.y >= 0 && tile.y < box_.length && tile.z >= 0;
   }
+  /// True if the tile holds anything but air.
   [[nodiscard]] bool occupied(Tile tile) const { return box_.contains(tile) && labels_[index(tile)] != 0; }
+  /// True of air between the walls.
   [[nodiscard]] bool open(Tile tile) const { return inside(tile) && !occupied(tile); }
+  /// True if an occupied tile lies at a side of the box.
   [[nodiscard]] bool touches_wall() const { return touches_wall_; }
 
   /// True of a lawn, which leaves no agar bare.
@@ -58,6 +66,7 @@ class Lattice {
     return true;
   }
 
+  /// The contents of any tile, also during a round.
   [[nodiscard]] Kind kind(Tile tile) const {
     const Slot label = box_.contains(tile) ? labels_[index(tile)] : 0;
     if (label < tiles_.slots()) return kinds_[label];
@@ -76,6 +85,7 @@ class Lattice {
     parallel_for(parents.size(), mark, 4096);
   }
 
+  /// Those of the present or last round.
   [[nodiscard]] std::span<const Birth> births() const { return births_; }
 
   /// Puts the child of birth `number` on `path[0]`. What was there moves to `path[1]`, and so on;
@@ -89,6 +99,45 @@ class Lattice {
     }
     births_[number].replaced = moving;
     if (moving == 0) note_occupied(path.back());
+  }
+
+  /// Calls `body(birth)`, from several threads, for each birth of the last round that took the place of air.
+  template <class Body>
+  void for_added_tiles(const Body& body) const {
+    const auto visit = [&](std::size_t number) {
+      if (births_[number].replaced == 0) body(births_[number]);
+    };
+    parallel_for(births_.size(), visit, 4096);
+  }
+
+  /// A whole round in which any tile may go anywhere. `plan.newcomers()` are its births, `plan.height()` is that of the
+  /// highest column, and `plan.column(x, y)` lists a column's contents from the agar up. Each has a `source`: its old
+  /// slot, or for newcomer n the old number of slots plus n. Every occupied slot and newcomer must appear once.
+  template <class Plan>
+  void restack(const Plan& plan) {
+    births_.assign(plan.newcomers().begin(), plan.newcomers().end());
+    raise(std::max(plan.height(), 1));
+    const Slot slots = tiles_.slots();
+    const auto lay_slice = [&](std::size_t slice) {
+      const auto y = static_cast<int>(slice);
+      for (int z = 0; z < box_.height; ++z) {
+        std::fill_n(&labels_[index({0, y, z})], stride_, 0);
+        std::fill_n(&used_blocks_[block_index({0, y, z})], stride_ / TileSet::lanes, 0);
+      }
+      int walls = 0;
+      for (int x = 0; x < box_.width; ++x) {
+        Tile tile{x, y, 0};
+        for (const auto& content : plan.column(x, y)) {
+          labels_[index(tile)] = content.source < slots ? content.source : parent_label(content.source - slots) + 1;
+          used_blocks_[block_index(tile)] = 1;
+          ++tile.z;
+        }
+        if (tile.z > 0 && beside_wall(tile)) ++walls;
+      }
+      return walls;
+    };
+    touches_wall_ = parallel_sum(box_.length, lay_slice) > 0;
+    repack();
   }
 
   /// Ends a round, in which every birth must have been inserted.
@@ -218,7 +267,11 @@ class Lattice {
 
   void note_occupied(Tile tile) {
     if (std::exchange(used_blocks_[block_index(tile)], 1) == 0) outgrown_ = true;
-    if (tile.x == 0 || tile.y == 0 || tile.x == box_.width - 1 || tile.y == box_.length - 1) touches_wall_ = true;
+    if (beside_wall(tile)) touches_wall_ = true;
+  }
+
+  [[nodiscard]] bool beside_wall(Tile tile) const {
+    return tile.x == 0 || tile.y == 0 || tile.x == box_.width - 1 || tile.y == box_.length - 1;
   }
 
   Box box_;

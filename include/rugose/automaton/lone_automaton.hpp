@@ -8,6 +8,7 @@
 
 namespace rugose {
 
+/// The parameters of a LoneAutomaton.
 template <Rules RuleSet, Placement Placer = NearestAir>
 struct LoneAutomatonParams {
   std::uint64_t seed = 1;
@@ -34,6 +35,7 @@ struct LoneAutomatonParams {
 template <Rules RuleSet, Placement Placer, std::invocable<Tile, double> Environment>
 class LoneAutomaton {
  public:
+  /// Sows the inoculum in the box.
   LoneAutomaton(const LoneAutomatonParams<RuleSet, Placer>& params, const Inoculum& inoculum, Environment environment)
       : params_{validated(params)},
         clock_{params.step},
@@ -43,7 +45,9 @@ class LoneAutomaton {
   [[nodiscard]] const LoneAutomatonParams<RuleSet, Placer>& params() const { return params_; }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }
+  /// Which tile holds what.
   [[nodiscard]] const Lattice& lattice() const { return automaton_.lattice(); }
+  /// Events since the start.
   [[nodiscard]] const Tally& tally() const { return automaton_.tally(); }
 
   void advance_to(double target) {

@@ -6,8 +6,9 @@
 
 namespace rugose {
 
+/// A Placement's answer for one newcomer.
 struct Move {
-  bool push = false;
+  bool push = false;                        ///< Whether other tiles give way.
   Tile step{};                              ///< Without a push: from the parent to the tile to take.
   std::array<float, 3> direction{0, 0, 1};  ///< With one: the ray along which contents give way.
 };
@@ -55,6 +56,7 @@ inline const std::vector<std::array<float, 3>>& sphere_directions() {
 /// The paper's rule: a random neighbour that is free or dead, else a push towards the nearest air.
 /// Air is sought along rays in random directions, because pushes along the axes grow square colonies.
 struct NearestAir {
+  /// As a Placement does.
   [[nodiscard]] Move plan(const Lattice& lattice, Tile parent, Kind kind, RandomStream& random) const {
     // Weights fall with distance, or the colony would run ahead along its diagonals.
     constexpr std::array<double, 4> weight_by_axes{0, 1, 0.25, 0.0625};
@@ -114,6 +116,7 @@ struct NearestAir {
 
 /// Daughters always go on top: a colony that thickens and never spreads.
 struct Upwards {
+  /// As a Placement does.
   [[nodiscard]] Move plan(const Lattice& /*lattice*/, Tile /*parent*/, Kind /*kind*/, RandomStream& /*random*/) const {
     return {.push = true};
   }

@@ -16,21 +16,23 @@
 
 namespace rugose {
 
+/// One type of living cell.
 struct Phenotype {
-  std::string_view name;
+  std::string_view name;            ///< Also a column of the series.
   std::uint32_t colour = 0x888888;  ///< 0xRRGGBB
   bool active = true;               ///< An inactive cell neither feeds nor grows nor ages.
-  bool makes_eps = false;
+  bool makes_eps = false;           ///< The metabolism sees this as `eps_producer`.
 };
 
 /// A living cell, as the rules see it.
 struct Cell {
-  int phenotype = 0;
-  double volume = 1;
+  int phenotype = 0;                      ///< An index into the rules' `phenotypes`.
+  double volume = 1;                      ///< In full-grown cells.
   const double* const* fields = nullptr;  ///< The nutrient, and then the rules' own solutes.
-  std::size_t slot = 0;
-  std::size_t solute_count = SIZE_MAX;  ///< How many fields follow the nutrient, if that is known.
+  std::size_t slot = 0;                   ///< Its place in the colony's arrays, during this step.
+  std::size_t solute_count = SIZE_MAX;    ///< How many fields follow the nutrient, if that is known.
 
+  /// In mM.
   [[nodiscard]] double nutrient() const { return fields[0][slot]; }
 
   /// The concentration of `solutes[index]` of the rules.
@@ -72,6 +74,7 @@ inline constexpr bool fates_are_taken_by_reference = !requires { requires takes_
 
 }  // namespace detail
 
+/// The phenotypes of a colony, and the chances that its cells change, die and divide.
 template <class Model>
 concept Rules = requires(const Model& rules, const Cell& cell, Fates& fates) {
   { Model::phenotypes[0] } -> std::convertible_to<Phenotype>;

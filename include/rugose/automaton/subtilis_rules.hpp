@@ -14,6 +14,7 @@ namespace rugose {
 
 /// One phenotype that does nothing but divide.
 struct DivisionRules {
+  /// As Rules list them.
   static constexpr std::array<Phenotype, 1> phenotypes{{{.name = "normal", .colour = 0x56B4E9}}};
 
   double nutrient_threshold = 1;
@@ -28,12 +29,15 @@ struct DivisionRules {
     });
   }
 
+  /// None.
   void fates(const Cell& /*cell*/, Fates& /*fates*/) const {}
 
+  /// The share `fed`, for a cell that is large enough.
   [[nodiscard]] Chance division(const Cell& cell) const {
     return {cell.volume >= division_volume ? fed(cell) : 0, division_interval};
   }
 
+  /// c/(c + K_n*) for the nutrient c.
   [[nodiscard]] double fed(const Cell& cell) const { return cell.nutrient() / (cell.nutrient() + nutrient_threshold); }
 };
 
@@ -42,11 +46,14 @@ struct DivisionRules {
 /// unless they handle it themselves.
 template <std::size_t ExtraSolutes>
 struct SubtilisRulesWith : DivisionRules {
+  /// Indices into `phenotypes`.
   enum Type { normal, surfactin_producer, eps_producer, inert };
+  /// The paper's four.
   static constexpr std::array<Phenotype, 4> phenotypes{{{.name = "normal", .colour = 0x56B4E9},
                                                         {.name = "surfactin", .colour = 0xF0E442},
                                                         {.name = "eps", .colour = 0x009E73, .makes_eps = true},
                                                         {.name = "inert", .colour = 0xCC79A7, .active = false}}};
+  /// Indices into `signals` and `solutes`.
   enum Signal : std::size_t { comx, surfactin };
 
   /// A signal is released at rate·(1 − s(c, saturation)), and sensed as s(c, threshold).
@@ -68,6 +75,7 @@ struct SubtilisRulesWith : DivisionRules {
   double dormancy_interval = 20;
   double waking_interval = 2;
   double eps_division_factor = 0.1;
+  /// For ComX and surfactin.
   std::array<Signalling, 2> signals{
       {{.rate = 2500, .saturation = 1, .threshold = 10}, {.rate = 2e5, .saturation = 1, .threshold = 50}}};
   std::array<SoluteParams, 2 + ExtraSolutes> solutes{
@@ -93,6 +101,7 @@ struct SubtilisRulesWith : DivisionRules {
     }
   }
 
+  /// Differentiation, dormancy and waking.
   void fates(const Cell& cell, Fates& fates) const {
     const double food = fed(cell);
     if (cell.phenotype == inert) return fates.become(normal, {food, waking_interval});
@@ -102,6 +111,7 @@ struct SubtilisRulesWith : DivisionRules {
     if (eps_producers) fates.become(eps_producer, {sensed(cell, surfactin) * (1 - food), eps_interval});
   }
 
+  /// Normal cells divide, and EPS producers more slowly.
   [[nodiscard]] Chance division(const Cell& cell) const {
     if (cell.phenotype != normal && cell.phenotype != eps_producer) return {};
     Chance chance = DivisionRules::division(cell);
@@ -109,6 +119,7 @@ struct SubtilisRulesWith : DivisionRules {
     return chance;
   }
 
+  /// Active cells release ComX, and its producers surfactin.
   [[nodiscard]] double secretion(std::size_t solute, const Cell& cell, double concentration) const {
     if (ExtraSolutes > 0 && solute >= signals.size()) return 0;
     // Numbers, not bools, so that the solver's loop is vectorised.
@@ -124,6 +135,7 @@ struct SubtilisRulesWith : DivisionRules {
   }
 };
 
+/// The paper's rules, without additions.
 struct SubtilisRules : SubtilisRulesWith<0> {};
 
 }  // namespace rugose

@@ -109,6 +109,12 @@ struct CellSetup {
 
   /// The colony at its start.
   [[nodiscard]] Model build() const {
+    if (const double tile_height = params.box.tile_size().height; tile_height != params.box.tile) {
+      if (inoculum.shape == InoculumSetup::Shape::cells) {
+        throw InputError("a table of cells needs tiles that are cubes; set box.tile_height to 0, or use a height map");
+      }
+      return {params, inoculum.build(params.box.tile, tile_height)};
+    }
     return {params, inoculum.build(params.box.tile, params.box.width, params.box.length, params.rules.phenotypes)};
   }
 

@@ -5,6 +5,7 @@
 
 namespace rugose {
 
+/// The elasticity of a colony's uniform plate, and the agar under it.
 template <Substrate Law = DeepSubstrate>
 struct ColonyPlateParams {
   Law substrate = {};
@@ -12,7 +13,7 @@ struct ColonyPlateParams {
   double poisson = 0.4;
   double agar_modulus = 50;
   double agar_poisson = 0.45;
-  PlateControl solver = {.equilibrium_tolerance = 1e-3};
+  PlateControl solver = {.equilibrium_tolerance = 1e-3};  ///< Only its keys for an equilibrium count.
 
   void describe(Parameters& list, bool own_elasticity = true) {
     list.section("plate", [&] {
@@ -37,6 +38,7 @@ struct ColonyPlateParams {
     poisson = material.poisson;
   }
 
+  /// The parameters of the plate on that grid.
   [[nodiscard]] PlateParams<Law> on(PlateGrid grid, double agar_depth, std::uint64_t seed) const {
     if (!(agar_depth > 0)) throw InputError("a plate needs agar.depth above 0");
     return {.grid = grid,

@@ -22,6 +22,11 @@ struct MechanicsParams {
       list.add("filter", filter, "", between(0, 10), "Weight of the total-variation filter, over a field's mean",
                Origin::setting);
     });
+    describe_water(list);
+  }
+
+  /// The keys `water.*`.
+  void describe_water(Parameters& list) {
     list.section("water", [&] {
       list.include(uptake);
       list.add("agar_fraction", agar_fraction, "", between(0.01, 0.9),
@@ -45,7 +50,7 @@ void solve_column(const Material& material, const MechanicsInput& input, std::si
   const RheologyStep law = material.rheology.over(input.dt);
   const double share = std::isinf(input.contact.length) ? 0 : law.stress_free;
   const std::size_t plane = colony.cover.size();
-  const auto height_of = [&](std::size_t cell) { return colony.fill.flat(cell) * colony.grid.tile; };
+  const auto height_of = [&](std::size_t cell) { return colony.fill.flat(cell) * colony.grid.tile_height; };
   double inflow = 0;
   for (std::size_t cell = column; cell < colony.fill.size(); cell += plane)
     inflow += share * input.swelling.flat(cell) * height_of(cell);
@@ -88,8 +93,10 @@ void solve_columns(const Material& material, const MechanicsInput& input, Mixtur
 /// drying agar changes their pressure and not their growth.
 template <WaterUptake Uptake = RobinUptake, class Material = MixtureMaterial<>>
 struct ColumnFormulas : MechanicsParams<Uptake, Material> {
+  /// It needs none.
   struct Workspace {};
 
+  /// As ColonyMechanics asks.
   void solve(Workspace& /*workspace*/, const MechanicsInput& input, MixtureStress& stress,
              MechanicalFields& fields) const {
     detail::solve_columns(this->material, input, stress, fields);
@@ -99,14 +106,15 @@ struct ColumnFormulas : MechanicsParams<Uptake, Material> {
 /// The solid–fluid mixture in three dimensions.
 template <WaterUptake Uptake = RobinUptake, class Material = MixtureMaterial<>>
 struct Poroelastic : MechanicsParams<Uptake, Material> {
-  using Workspace = MixtureTileSolver;
-  double tolerance = 1e-3;
+  using Workspace = MixtureTileSolver;  ///< Keeps its arrays between steps.
+  double tolerance = 1e-3;              ///< The key `mixture.tolerance`.
 
   void describe(Parameters& list) {
     MechanicsParams<Uptake, Material>::describe(list);
     describe_tolerance(list);
   }
 
+  /// As ColonyMechanics asks.
   void solve(Workspace& solver, const MechanicsInput& input, MixtureStress& stress, MechanicalFields& fields) const {
     const ColonyExtent& colony = input.colony;
     solver.step(this->material,
@@ -150,6 +158,7 @@ struct Poroelastic : MechanicsParams<Uptake, Material> {
 
 /// Either of the two, with any uptake, chosen at run time.
 struct ChosenMechanics : Poroelastic<ChosenUptake> {
+  /// The values of `mixture.model`.
   enum class Kind { poroelastic, columns };
   Kind kind = Kind::poroelastic;
 
@@ -160,6 +169,7 @@ struct ChosenMechanics : Poroelastic<ChosenUptake> {
     list.when(kind == Kind::poroelastic, "mixture.model is poroelastic", [&] { describe_tolerance(list); });
   }
 
+  /// As ColonyMechanics asks.
   void solve(Workspace& solver, const MechanicsInput& input, MixtureStress& stress, MechanicalFields& fields) const {
     if (kind == Kind::columns) return detail::solve_columns(material, input, stress, fields);
     Poroelastic::solve(solver, input, stress, fields);

@@ -10,23 +10,8 @@
 
 namespace rugose {
 
-inline PlateGrid plate_grid(const CoarseGrid& grid) {
-  return {static_cast<int>(grid.columns), static_cast<int>(grid.rows), grid.spacing()};
-}
-
-struct LoadSources {
-  const ColonyExtent& colony;
-  const MechanicalFields* mechanics;  ///< Null if the model has none.
-  const Array2<>& pushes;             ///< Divisions in each column in this step.
-  const Array2<>& deaths;
-  double time = 0, dt = 0;
-
-  [[nodiscard]] const MechanicalFields& mechanical_fields() const {
-    if (mechanics == nullptr)
-      throw InputError("this residual load comes from the mixture, so it needs a mechanics policy");
-    return *mechanics;
-  }
-};
+/// The plate's grid, which has a point for each column of the coarse grid.
+inline PlateGrid plate_grid(const CoarseGrid& grid) { return grid.plane(); }
 
 /// `fill` sets one PlateLoad for each column, x running fastest. The colony has a thickness above zero.
 template <class Policy>
@@ -35,6 +20,7 @@ concept ResidualLoad =
 
 /// The depth average of the mixture's total in-plane stress.
 struct MixtureStressLoad {
+  /// As a ResidualLoad does.
   static void fill(const LoadSources& sources, std::span<PlateLoad> loads) {
     const auto& force = sources.mechanical_fields().membrane_force;
     const double thickness = sources.colony.mean_thickness();
@@ -47,6 +33,7 @@ struct MixtureStressLoad {
 
 /// The paper's −∫(p_f + π) dz. It leaves out the solid's stress, and is a few pascals at the measured constants.
 struct PressureAverageLoad {
+  /// As a ResidualLoad does.
   static void fill(const LoadSources& sources, std::span<PlateLoad> loads) {
     const Array2<>& integral = sources.mechanical_fields().pressure_integral;
     for (std::size_t column = 0; column < loads.size(); ++column) {
@@ -65,6 +52,7 @@ class GrowthStrainLoad {
     list.add("strain_memory", memory, "h", positive_or_infinite, "Time in which the growth strain fades");
   }
 
+  /// As a ResidualLoad does.
   void fill(const LoadSources& sources, std::span<PlateLoad> loads) {
     const CoarseGrid& grid = sources.colony.grid;
     const double ratio = sources.dt / memory, kept = std::exp(-ratio),
@@ -93,6 +81,7 @@ struct AsymptoticColumnLoad {
              Origin::paper);
   }
 
+  /// As a ResidualLoad does.
   void fill(const LoadSources& sources, std::span<PlateLoad> loads) {
     if (!formulas_) formulas_.emplace(film);
     for (std::size_t column = 0; column < loads.size(); ++column) {
@@ -119,6 +108,7 @@ struct EmpiricalFrontLoad {
     list.add("front_speed", speed, "um/h", non_negative, "Speed of the front");
   }
 
+  /// As a ResidualLoad does.
   void fill(const LoadSources& sources, std::span<PlateLoad> loads) const {
     const CoarseGrid& grid = sources.colony.grid;
     const PlateGrid places = plate_grid(grid);
@@ -132,6 +122,7 @@ struct EmpiricalFrontLoad {
 
 /// Any of the five, chosen at run time.
 struct ChosenResidualLoad {
+  /// The values of `plate.load`.
   enum class Kind { stress, pressure, strain, asymptotic, front };
   Kind kind = Kind::stress;
   GrowthStrainLoad strain = {};
@@ -147,6 +138,7 @@ struct ChosenResidualLoad {
     list.when(kind == Kind::front, list.key("load is front"), [&] { list.include(front); });
   }
 
+  /// As a ResidualLoad does.
   void fill(const LoadSources& sources, std::span<PlateLoad> loads) {
     switch (kind) {
       case Kind::pressure: return PressureAverageLoad::fill(sources, loads);

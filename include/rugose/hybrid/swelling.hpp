@@ -6,36 +6,37 @@
 #include <rugose/core/detail/tile_archive.hpp>
 #include <rugose/hybrid/hybrid.hpp>
 #include <rugose/hybrid/mechanics.hpp>
+#include <rugose/hybrid/volume_budget.hpp>
 #include <rugose/mixture/detail/persist_material.hpp>
 #include <rugose/numerics/total_variation.hpp>
 
 namespace rugose {
 
-/// Volumes since the start, in µm³. The colony's volume is initial + drawn − remainder.
-struct VolumeBudget {
-  double initial = 0;
-  double drawn = 0;      ///< Through the agar's face.
-  double remainder = 0;  ///< Gained but not yet laid down as tiles; negative when division has run ahead.
-};
-
+/// The water and the stress of a colony that is glued to the agar.
 template <class Mechanics>
 class Swelling {
  public:
+  /// Starts without stress.
   template <class Living>
   Swelling(const Mechanics& mechanics, const Living& tissue, const ColonyExtent& colony) : mechanics_{mechanics} {
     require_memory((MixtureTileSolver::bytes_per_tile + 200) * static_cast<double>(colony.fill.size()),
                    "the box and box.coarsening");
     budget_.initial = colony.volume;
-    for (Packed<float>& component : carried_) component.assign(tissue.tiles().slots(), 0);
+    for (Packed<float>& component : tile_stress_) component.assign(tissue.tiles().slots(), 0);
+    for (Packed<float>& component : displacement_) component.assign(tissue.tiles().slots(), 0);
     clear_fields(colony.grid);
   }
 
+  /// The policy, with any state of its own.
   [[nodiscard]] const Mechanics& mechanics() const { return mechanics_; }
   /// On the coarse grid, as of the last solve; zero before the first.
   [[nodiscard]] const MechanicalFields& fields() const { return fields_; }
+  /// Where the colony's volume has come from.
   [[nodiscard]] const VolumeBudget& budget() const { return budget_; }
   /// How far the solid in each slot has moved along an axis, in µm.
-  [[nodiscard]] const Packed<float>& displacement(std::size_t axis) const { return carried_[6 + axis]; }
+  [[nodiscard]] const Packed<float>& displacement(std::size_t axis) const { return displacement_[axis]; }
+  /// The share of its usual rate at which the cell in each slot may divide in this step; empty while water is plenty.
+  [[nodiscard]] std::span<const float> pace() const { return pace_; }
 
   /// Feeds the tissue under the last solve's flow, and notes the solid volume that each cell makes.
   template <class Living>
@@ -48,16 +49,27 @@ class Swelling {
     const double rate = tissue.params().cell_solid / dt;
     tiles.fill(grown_, [&](std::size_t slot) { return rate * (tissue.cell_volume(slot) - grown_[slot]); });
     tiles.fill(secreted_, [&](std::size_t slot) { return rate * (tissue.eps_volume(slot) - secreted_[slot]); });
+    find_pace(tiles, tissue.medium().volume(0));
   }
 
-  /// After `divide`. A daughter shares her mother's stress, but what the mother made is counted once.
+  /// After each rearrangement: a new tile spends its volume.
   template <class Living>
-  void follow_division(const Living& tissue) {
-    tissue.lattice().carry(grown_, spare_rates_);
-    tissue.lattice().carry(secreted_, spare_rates_);
-    follow(tissue);
+  void pay_for_new_tiles(const Living& tissue) {
+    const auto added = std::ranges::count(tissue.lattice().births(), 0U, &Lattice::Birth::replaced);
+    budget_.remainder -= static_cast<double>(added) * tissue.medium().volume(0);
   }
 
+  template <class Living>
+  [[deprecated("pass this to Tissue::divide, and then call pay_for_new_tiles")]] void follow_division(
+      const Living& tissue) {
+    detail::RidingFields table;
+    detail::Scratch scratch;
+    table.collect(*this);
+    table.follow(tissue.lattice(), scratch);
+    pay_for_new_tiles(tissue);
+  }
+
+  /// Turns what the cells have made in this step into stress, pressure and water drawn.
   template <class Living>
   void solve(const Living& tissue, const ColonyExtent& colony, double dt) {
     gather(tissue, colony);
@@ -70,18 +82,13 @@ class Swelling {
     mechanics_.solve(workspace_, {colony, swelling_, contact, dt}, stress_, fields_);
     mechanics_.uptake.withdraw(fields_.inflow, dt);
     account(colony, dt);
-    if (budget_.remainder < -colony.volume / 4 - 100 * tissue.medium().volume(0) && !std::exchange(warned_, true)) {
-      warn(
-          "division has outrun the water by a quarter of the colony's volume: cells divide whether or not the agar "
-          "supplies it, so the tiles overstate the colony's size");
-    }
 
     colony.grid.for_occupied(tissue.lattice(), [&](std::size_t slot, Tile at) {
       const std::size_t cell = colony.grid.cell_of(at);
       for (std::size_t index = 0; index < 6; ++index)
-        carried_[index][slot] = static_cast<float>(stress_[index].flat(cell));
+        tile_stress_[index][slot] = static_cast<float>(stress_[index].flat(cell));
       for (std::size_t axis = 0; axis < 3; ++axis)
-        carried_[6 + axis][slot] += static_cast<float>(dt * fields_.velocity[axis].flat(cell));
+        displacement_[axis][slot] += static_cast<float>(dt * fields_.velocity[axis].flat(cell));
     });
   }
 
@@ -92,45 +99,52 @@ class Swelling {
     const double dissolves = -std::expm1(-mechanics_.dissolution_rate * dt);
     // Each tile runs a clock at the rate of its expansion; the first to ring get the water.
     static constexpr float dissolving = -1, never = 0;
-    lattice.tiles().fill(spare_, [](std::size_t) { return never; });
+    lattice.tiles().fill(waiting_, [](std::size_t) { return never; });
     grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
       RandomStream random = dice.stream(at.key(), Purpose::swelling);
       if (lattice.kinds()[slot] == kinds::dead && random.uniform() < dissolves) {
-        spare_[slot] = dissolving;
+        waiting_[slot] = dissolving;
       } else if (const double rate = fields_.expansion.flat(grid.cell_of(at)); rate > 1e-12) {
-        spare_[slot] = static_cast<float>(-std::log(random.uniform()) / rate);
+        waiting_[slot] = static_cast<float>(-std::log(random.uniform()) / rate);
       }
     });
     dissolving_.clear();
     sites_.clear();
-    for (Slot slot = 0; slot < spare_.size(); ++slot) {
-      if (spare_[slot] != never) (spare_[slot] == dissolving ? dissolving_ : sites_).push_back(slot);
+    for (Slot slot = 0; slot < waiting_.size(); ++slot) {
+      if (waiting_[slot] != never) (waiting_[slot] == dissolving ? dissolving_ : sites_).push_back(slot);
     }
     const double owed = std::floor(budget_.remainder / tissue.medium().volume(0));
     const auto count = static_cast<std::ptrdiff_t>(std::clamp(owed, 0.0, static_cast<double>(sites_.size())));
     std::ranges::nth_element(sites_, sites_.begin() + count, {}, [&](Slot slot) {
-      return std::pair{spare_[slot], slot};
+      return std::pair{waiting_[slot], slot};
     });
     sites_.resize(count);
     std::ranges::sort(sites_);
-    tissue.add_water(dissolving_, sites_, dice);
-    follow(tissue);
+    tissue.add_water(dissolving_, sites_, dice, *this);
+    pay_for_new_tiles(tissue);
+  }
+
+  /// A new tile shares its parent's stress, but what a mother has made is counted once.
+  void list_fields(detail::RidingFields& table) {
+    constexpr FieldRules shared{.daughter = Inheritance::copy, .water = Inheritance::copy};
+    constexpr FieldRules within_step{.daughter = Inheritance::none, .saved = false};
+    constexpr std::array stresses{"stress_xx", "stress_yy", "stress_zz", "stress_xy", "stress_xz", "stress_yz"};
+    constexpr std::array displacements{"displacement_x", "displacement_y", "displacement_z"};
+    for (std::size_t index = 0; index < 6; ++index) table.add(stresses[index], tile_stress_[index], shared);
+    for (std::size_t axis = 0; axis < 3; ++axis) table.add(displacements[axis], displacement_[axis], shared);
+    table.add("grown", grown_, within_step);
+    table.add("secreted", secreted_, within_step);
   }
 
   template <class Living>
   void persist(Archive& archive, const Living& tissue) {
-    constexpr std::array names{"stress_xx", "stress_yy",      "stress_zz",      "stress_xy",     "stress_xz",
-                               "stress_yz", "displacement_x", "displacement_y", "displacement_z"};
-    for (std::size_t index = 0; index < names.size(); ++index)
-      tissue.persist_field(archive, names[index], carried_[index]);
+    detail::persist_riding_fields(archive, tissue.lattice(), *this);
     fields_.for_each([&](std::string_view name, auto& array) { detail::persist_layers(archive, name, array); });
     archive.group("uptake", mechanics_.uptake);
     detail::persist_policy(archive, "mechanics", mechanics_);
     detail::persist_policy(archive, "workspace", workspace_);
     detail::persist_material(archive, mechanics_.material);
-    archive("initial_volume", budget_.initial);
-    archive("drawn", budget_.drawn);
-    archive("remainder", budget_.remainder);
+    budget_.persist(archive);
   }
 
  private:
@@ -138,12 +152,16 @@ class Swelling {
     fields_.for_each([&](std::string_view /*name*/, auto& array) { grid.clear(array); });
   }
 
-  /// Stress travels with the tiles, and each new tile spends its volume.
-  template <class Living>
-  void follow(const Living& tissue) {
-    for (Packed<float>& component : carried_) tissue.lattice().inherit(component, spare_);
-    const auto added = std::ranges::count(tissue.lattice().births(), 0U, &Lattice::Birth::replaced);
-    budget_.remainder -= static_cast<double>(added) * tissue.medium().volume(0);
+  /// Cells may divide ahead of the water by a quarter of the colony's volume, which covers a seed that divides all at
+  /// once. Over the next tenth they slow to a halt.
+  void find_pace(const TileSet& tiles, double tile_volume) {
+    const double volume = budget_.initial + budget_.drawn - budget_.remainder;
+    const double overdrawn = -budget_.remainder - volume / 4 - 100 * tile_volume;
+    pace_.clear();
+    if (overdrawn <= 0) return;
+    tiles.fill(pace_, [pace = std::max(1 - overdrawn / (volume / 10), 0.0)](std::size_t) { return pace; });
+    if (std::exchange(warned_, true)) return;
+    warn("division has outrun the water by a quarter of the colony's volume, and slows until the agar supplies it");
   }
 
   /// Averages over the occupied tiles of each coarse cell.
@@ -160,8 +178,10 @@ class Swelling {
       fields_.solid.flat(cell) += weight * std::min(1.0 - tissue.medium().fluid_fraction()[slot], 0.99);
       swelling_.flat(cell) += weight * grown_[slot];
       eps_.flat(cell) += weight * secreted_[slot];
-      for (std::size_t index = 0; index < 6; ++index) stress_[index].flat(cell) += weight * carried_[index][slot];
+      for (std::size_t index = 0; index < 6; ++index) stress_[index].flat(cell) += weight * tile_stress_[index][slot];
     });
+    grown_.clear();
+    secreted_.clear();
   }
 
   /// New cells come with the water of their surroundings, and new EPS with the water that it can hold.
@@ -201,7 +221,8 @@ class Swelling {
     for (const double inflow : fields_.inflow.storage()) budget_.drawn += dt * area * inflow;
   }
 
-  /// The coarse fluxes on the faces of tiles. Pushing is the solid's motion, so solutes feel this flux alone.
+  /// The coarse fluxes on the faces of tiles. Solutes travel with the solid as it is pushed, so only the
+  /// water's flux relative to it remains.
   void sample_flow(const Lattice& lattice, const CoarseGrid& grid) {
     for (Packed<float>* faces : {&flow_.west, &flow_.south, &flow_.below})
       lattice.tiles().fill(*faces, [](std::size_t) { return 0; });
@@ -224,9 +245,11 @@ class Swelling {
   VolumeBudget budget_;
   bool warned_ = false;
   MechanicalFields fields_;
-  std::array<Packed<float>, 9> carried_;  ///< By slot: the effective stress, and then the displacement.
-  Packed<double> grown_, secreted_, spare_rates_;
-  Packed<float> spare_;
+  std::array<Packed<float>, 6> tile_stress_;  ///< The effective stress.
+  std::array<Packed<float>, 3> displacement_;
+  Packed<double> grown_, secreted_;  ///< The solid that a cell makes per hour in this step, as body and as EPS.
+  Packed<float> pace_;
+  Packed<float> waiting_;  ///< See `absorb`.
   Array3<> swelling_, eps_;
   MixtureStress stress_;
   TotalVariationFilter filter_;

@@ -8,11 +8,16 @@
 
 namespace rugose {
 
+/// The walls around a colony, and the size of its tiles. The box grows upwards as needed.
 struct BoxParams {
   int width = 160;
   int length = 160;
   double tile = 2;
   bool stop_at_wall = true;
+  double tile_height = 0;
+
+  /// The width and the height of a tile.
+  [[nodiscard]] TileSize tile_size() const { return {tile, tile_height == 0 ? tile : tile_height}; }
 
   void describe(Parameters& list) {
     list.add("width", width, "", between(1, TileSet::widest), "Tiles along x", Origin::setting);
@@ -21,13 +26,23 @@ struct BoxParams {
              Origin::paper);
     list.flag("stop_at_wall", stop_at_wall, "End the run when the colony touches a wall; if false, walls confine it");
   }
+
+  /// The keys and limits that depend on whether the colony has a motion policy.
+  void describe_for_motion(Parameters& list, bool moves) {
+    if (!moves)
+      return list.require(tile_height == 0, "box.tile_height needs a motion policy, since pushing needs cubes");
+    list.add("box.tile_height", tile_height, "um", between(0, 1e4), "Height of a tile; 0 for cubes", Origin::setting);
+    list.require(tile_height == 0 || (tile_height <= tile && 100 * tile_height >= tile),
+                 "box.tile_height must be from a hundredth of box.tile up to box.tile");
+    list.require(stop_at_wall, "box.stop_at_wall must be true, since a moving colony does not feel the walls");
+  }
 };
 
 /// The two choices that few users change.
 template <Placement Placer = NearestAir, LinearSolver Linear = Multigrid>
 struct Methods {
-  using placement = Placer;
-  using linear_solver = Linear;
+  using placement = Placer;      ///< Where daughters go.
+  using linear_solver = Linear;  ///< How diffusion is solved.
 };
 
 namespace detail {
@@ -43,6 +58,7 @@ using LinearSolverParams = std::conditional_t<HasSettings<Linear>, Linear, Defau
 
 }  // namespace detail
 
+/// The parameters that every colony has.
 template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
 struct TissueParams {
   std::uint64_t seed = 1;

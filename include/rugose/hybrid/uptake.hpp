@@ -2,32 +2,29 @@
 #pragma once
 
 #include <optional>
-#include <rugose/hybrid/colony_fields.hpp>
+#include <rugose/hybrid/policies.hpp>
 #include <rugose/solutes/solute_solver.hpp>
 
 namespace rugose {
 
-/// `contact` gets the pressure −π(φ∞) of fresh agar, and its depth. `withdraw` gets the step's inflow.
-template <class Policy>
-concept WaterUptake = requires(Policy& policy, const ColonyExtent& colony, double number, const Array2<>& inflow) {
-  { policy.contact(colony, number, number) } -> std::same_as<AgarContact>;
-  policy.withdraw(inflow, number);
-};
-
 /// The agar never runs dry, and its pressure varies over the colony's radius.
 struct RobinUptake {
+  /// As a WaterUptake does.
   [[nodiscard]] static AgarContact contact(const ColonyExtent& colony, double fresh_pressure, double /*depth*/) {
     return {colony.radius(), fresh_pressure};
   }
+  /// As a WaterUptake does.
   void withdraw(const Array2<>& /*inflow*/, double /*dt*/) {}
 };
 
 /// No water crosses the agar's face, so there are no water tiles, and growth makes suction and no
 /// in-plane stress. Cells still divide.
 struct NoUptake {
+  /// As a WaterUptake does.
   [[nodiscard]] static AgarContact contact(const ColonyExtent& /*colony*/, double fresh_pressure, double /*depth*/) {
     return {infinity, fresh_pressure};
   }
+  /// As a WaterUptake does.
   void withdraw(const Array2<>& /*inflow*/, double /*dt*/) {}
 };
 
@@ -43,6 +40,7 @@ class DryingAgar {
     list.add("water_diffusivity", diffusivity, "um^2/h", between(0, 1e12), "Diffusivity of water in the agar");
   }
 
+  /// As a WaterUptake does.
   [[nodiscard]] AgarContact contact(const ColonyExtent& colony, double fresh_pressure, double depth) {
     if (!(depth > 0)) throw InputError("agar that dries needs agar.depth above 0");
     if (!sheet_) {
@@ -59,6 +57,7 @@ class DryingAgar {
     return {colony.radius(), fresh_pressure, &pressures_};
   }
 
+  /// As a WaterUptake does.
   void withdraw(const Array2<>& inflow, double dt) {
     if (!sheet_) return;
     const Medium& medium = sheet_->first;
@@ -91,6 +90,7 @@ class DryingAgar {
 
 /// Any of the three, chosen at run time.
 struct ChosenUptake {
+  /// The values of `water.uptake`.
   enum class Kind { robin, drying, none };
   Kind kind = Kind::robin;
   DryingAgar drying = {};
@@ -101,10 +101,12 @@ struct ChosenUptake {
     list.when(kind == Kind::drying, list.key("uptake is drying"), [&] { list.include(drying); });
   }
 
+  /// As a WaterUptake does.
   [[nodiscard]] AgarContact contact(const ColonyExtent& colony, double fresh_pressure, double depth) {
     if (kind == Kind::drying) return drying.contact(colony, fresh_pressure, depth);
     return (kind == Kind::robin ? RobinUptake::contact : NoUptake::contact)(colony, fresh_pressure, depth);
   }
+  /// As a WaterUptake does.
   void withdraw(const Array2<>& inflow, double dt) { drying.withdraw(inflow, dt); }
   void persist(Archive& archive) { drying.persist(archive); }
 };

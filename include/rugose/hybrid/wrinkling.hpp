@@ -12,10 +12,11 @@
 
 namespace rugose {
 
+/// The plate policy of a colony that is glued to the agar: a uniform plate under a residual load.
 template <ResidualLoad Load = MixtureStressLoad, Substrate Law = DeepSubstrate>
 struct Wrinkling : ColonyPlateParams<Law> {
-  using substrate_law = Law;
-  Load load = {};
+  using substrate_law = Law;  ///< The agar's response.
+  Load load = {};             ///< The residual load.
 
   void describe(Parameters& list, bool own_elasticity = true) {
     list.group("plate", load);
@@ -23,11 +24,13 @@ struct Wrinkling : ColonyPlateParams<Law> {
   }
 };
 
+/// The plate of a colony whose policy is a Wrinkling.
 template <class Policy>
 class Buckling {
  public:
-  using Law = typename Policy::substrate_law;
+  using Law = typename Policy::substrate_law;  ///< The agar's response.
 
+  /// Starts flat.
   Buckling(const Policy& policy, const ColonyExtent& colony, double agar_depth, std::uint64_t seed)
       : load_{policy.load}, plate_{policy.on(plate_grid(colony.grid), agar_depth, seed)}, loads_(colony.cover.size()) {
     plate_.set_load([loads = loads_.data(), columns = colony.grid.columns](std::size_t row, std::size_t column) {
@@ -38,46 +41,38 @@ class Buckling {
   Buckling(Buckling&&) noexcept = default;
   Buckling& operator=(Buckling&&) noexcept = default;
 
+  /// The plate itself.
   [[nodiscard]] const Plate<Law>& plate() const { return plate_; }
+  /// In µm, for each column of the coarse grid.
+  [[nodiscard]] const Array2<>& deflection() const { return plate_.deflection(); }
 
   /// How many tiles each column of the lattice stands above its first place, indexed (y, x).
   [[nodiscard]] Array2<int> shifts(const CoarseGrid& grid) const {
-    const Array2<>& deflection = plate_.deflection();
-    Array2<int> whole_tiles = filled(grid.rows * grid.factor, grid.columns * grid.factor, 0);
-    const auto around = [&](std::size_t tile, std::size_t count) {
-      const double place = (static_cast<double>(tile) + 0.5) / grid.factor - 0.5 + static_cast<double>(count);
-      const auto low = static_cast<std::size_t>(place);
-      return std::tuple{low % count, (low + 1) % count, place - static_cast<double>(low)};
-    };
-    for (std::size_t y = 0; y < whole_tiles.shape(0); ++y) {
-      const auto [south, north, up] = around(y, grid.rows);
-      for (std::size_t x = 0; x < whole_tiles.shape(1); ++x) {
-        const auto [west, east, across] = around(x, grid.columns);
-        const double height = std::lerp(std::lerp(deflection(south, west), deflection(south, east), across),
-                                        std::lerp(deflection(north, west), deflection(north, east), across), up);
-        whole_tiles(y, x) = static_cast<int>(std::lround(height / grid.tile));
-      }
-    }
-    return whole_tiles;
+    return detail::in_whole_tiles(detail::on_tiles(deflection(), grid), grid.tile_height);
   }
 
-  /// Call before and after the fates are drawn; the difference is the step's deaths.
-  void count_dead(const Lattice& lattice, const CoarseGrid& grid, bool after) {
-    if (!after) grid.clear(deaths_);
+  /// Notes the step's deaths and divisions, once the daughters are placed.
+  template <class Living>
+  void count_events(const Living& tissue, const CoarseGrid& grid) {
+    events_.count(tissue, grid);
+  }
+
+  [[deprecated("count_events counts the deaths")]] void count_dead(const Lattice& lattice, const CoarseGrid& grid,
+                                                                   bool after) {
+    if (!after) grid.clear(events_.deaths);
     grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
-      if (lattice.kinds()[slot] == kinds::dead) deaths_.flat(grid.column_of(at)) += after ? 1 : -1;
+      if (lattice.kinds()[slot] == kinds::dead) events_.deaths.flat(grid.column_of(at)) += after ? 1 : -1;
     });
   }
 
-  /// Call after division.
-  void count_pushes(const Lattice& lattice, const CoarseGrid& grid) {
-    grid.clear(pushes_);
-    for (const Lattice::Birth& birth : lattice.births()) pushes_.flat(grid.column_of(birth.parent_tile)) += 1;
+  [[deprecated("count_events counts the pushes")]] void count_pushes(const Lattice& lattice, const CoarseGrid& grid) {
+    events_.count_pushes(lattice, grid);
   }
 
+  /// Takes the plate to equilibrium under the colony's present load.
   void deflect(const ColonyExtent& colony, const MechanicalFields* mechanics, double time, double dt) {
     if (colony.mean_thickness() == 0) return;
-    load_.fill({colony, mechanics, pushes_, deaths_, time, dt}, loads_);
+    load_.fill({colony, mechanics, events_.pushes, events_.deaths, time, dt}, loads_);
     plate_.set_thickness(colony.mean_thickness());
     plate_.equilibrate();
   }
@@ -91,7 +86,7 @@ class Buckling {
   decltype(Policy::load) load_;
   Plate<Law> plate_;
   std::vector<PlateLoad> loads_;
-  Array2<> pushes_, deaths_;
+  detail::ColumnEvents events_;
 };
 
 }  // namespace rugose

@@ -8,12 +8,13 @@
 
 namespace rugose {
 
+/// A Mixture on a Plate, which its membrane force loads.
 template <class Material = MixtureMaterial<>, GrowthLaw Law = Monod, Substrate Agar = DeepSubstrate>
 class WrinklingMixture {
  public:
   struct Params {
     MixtureParams<Material, Law> mixture;
-    ColonyPlateParams<Agar> plate;
+    ColonyPlateParams<Agar> plate;  ///< Its elasticity is the mixture's.
     double agar_depth = 7000;
     std::uint64_t seed = 1;
 
@@ -32,7 +33,9 @@ class WrinklingMixture {
         plate_{plate_under(params, thickness)} {}
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// The film.
   [[nodiscard]] const Mixture<Material, Law>& mixture() const { return mixture_; }
+  /// The plate, and its deflection.
   [[nodiscard]] const Plate<Agar>& plate() const { return plate_; }
   [[nodiscard]] double time() const { return mixture_.time(); }
   [[nodiscard]] double time_step() const { return mixture_.time_step(); }

@@ -22,7 +22,7 @@ struct SheetColumn {
 
 /// In µm/h.
 struct SheetVelocity {
-  double x = 0, y = 0;
+  double x = 0, y = 0;  ///< Its components.
 };
 
 }  // namespace rugose

@@ -12,6 +12,7 @@
 // Each cell is a bilinear element, weighted by its cover. Sheets that share a corner are welded.
 #pragma once
 
+#include <rugose/sheet/detail/corners.hpp>
 #include <rugose/sheet/detail/extension.hpp>
 #include <rugose/sheet/detail/grid.hpp>
 #include <rugose/sheet/detail/material.hpp>
@@ -21,14 +22,16 @@
 
 namespace rugose {
 
+/// The velocity and the strain of a sheet whose columns the caller supplies.
 template <SheetRelaxation Relaxation = RelaxationByGrowth, SheetFriction Friction = ThresholdFriction>
 class SheetFlow {
  public:
   /// The iterations of the last solve.
   struct Work {
-    int newton = 0, linear = 0;
+    int newton = 0, linear = 0;  ///< Of Newton's method, and of all its linear solves.
   };
 
+  /// Starts at rest.
   SheetFlow(const PlaneGrid& grid, const SheetMechanics<Relaxation, Friction>& mechanics)
       : grid_{detail::checked_sheet_grid(grid, 400)},
         mechanics_{validated(mechanics)},
@@ -39,12 +42,22 @@ class SheetFlow {
   /// In µm/h, at the corners of the cells: (row, column) lies south-west of the cell of that index. It reaches two
   /// cells beyond the sheet, and is zero farther out.
   [[nodiscard]] const Array2<SheetVelocity>& velocity() const { return velocity_; }
+  /// Of the last solve.
   [[nodiscard]] const Work& work() const { return work_; }
 
   /// Finds the velocity of the step from `time` on, with the growth rate g of each column in 1/h. `relief`, unless it
   /// is empty, is a strain that adds to S in the forces alone: the length that wrinkles take up.
   void solve(const Array2<SheetColumn>& columns, const Array2<>& growth, double time, double step,
              const Array2<PlaneTensor<>>& relief = {}) {
+    solve_with(mechanics_.friction, {}, columns, growth, time, step, relief);
+  }
+
+  /// The same for a sheet whose laws vary from place to place. `friction` stands in for the sheet's own, and is asked
+  /// at the corners of the cells. `stiffness`, unless it is empty, scales the moduli of each cell.
+  template <SheetFriction LocalFriction>
+  void solve_with(const LocalFriction& friction, const Array2<>& stiffness, const Array2<SheetColumn>& columns,
+                  const Array2<>& growth, double time, double step, const Array2<PlaneTensor<>>& relief = {}) {
+    if (stiffness.size() > 0) detail::require_grid_shape(stiffness, grid_, "stiffnesses");
     detail::require_grid_shape(growth, grid_, "growth rates");
     if (relief.size() > 0) detail::require_grid_shape(relief, grid_, "relief");
     detail::require_in(positive, step, "h", "the sheet's step");
@@ -54,9 +67,9 @@ class SheetFlow {
     window_ = detail::covered_window(columns, grid_);
     system_.resize(window_.columns(), window_.rows());
     system_.poisson = mechanics_.elasticity.poisson;
-    load_cells(columns, growth, relief, time + step / 2);
+    load_cells(columns, stiffness, growth, relief, time + step / 2);
     load_nodes(time + step / 2);
-    balance();
+    balance(friction);
     publish_velocity();
     solved_ = true;
   }
@@ -105,8 +118,8 @@ class SheetFlow {
     return system_.index(row - window_.south, column - window_.west);
   }
 
-  void load_cells(const Array2<SheetColumn>& columns, const Array2<>& growth, const Array2<PlaneTensor<>>& relief,
-                  double time) {
+  void load_cells(const Array2<SheetColumn>& columns, const Array2<>& stiffness, const Array2<>& growth,
+                  const Array2<PlaneTensor<>>& relief, double time) {
     cells_.assign(system_.size(), {});
     const detail::PlaneElasticity hooke = detail::hooke_of(mechanics_.elasticity);
     window_.for_each([&](int row, int column) {
@@ -130,7 +143,8 @@ class SheetFlow {
         const double share = wanted > spare ? spare / wanted : 1;
         held = {held.xx + share * taken.xx, held.yy + share * taken.yy, held.xy + share * taken.xy};
       }
-      const double weight = own.cover * point.thickness, half = weight * grid_.spacing / 2;
+      const double weight = detail::stiffness_at(stiffness, row, column, point) * own.cover * point.thickness,
+                   half = weight * grid_.spacing / 2;
       cell.force = hooke.stress(PlaneTensor<>{half * held.xx, half * held.yy, half * held.xy});
       system_.modulus[index(row, column)] = weight * hooke.stiffness * cell.strain_step.retained * step_;
     });
@@ -165,11 +179,12 @@ class SheetFlow {
     });
   }
 
-  void balance() {
+  template <class LocalFriction>
+  void balance(const LocalFriction& friction) {
     if (window_.empty()) return;
     system_.clear(residual_);
     for (work_.newton = 1; work_.newton <= most_iterations; ++work_.newton) {
-      linearise(work_.newton == 1);
+      linearise(friction, work_.newton == 1);
       work_.linear += solver_.solve(system_, residual_, change_, 0.2);
       const auto [moved, size] = take_newton_step();
       if (moved <= tolerance * tolerance * size) return;
@@ -178,7 +193,8 @@ class SheetFlow {
   }
 
   /// Sets the friction's tangent as the support, and leaves the unbalanced force in `residual_`.
-  void linearise(bool first_iteration) {
+  template <class LocalFriction>
+  void linearise(const LocalFriction& friction, bool first_iteration) {
     system_.for_rows([&](int /*row*/, std::size_t first, std::size_t last) {
       PlaneTensor<Packed<double>>& support = system_.support;
       for (Packed<double>* part : {&support.xx, &support.yy, &support.xy})
@@ -188,7 +204,7 @@ class SheetFlow {
         Node& node = nodes_[at];
         if (!(node.area > 0)) continue;
         const SheetVelocity v{unknown_[0][at], unknown_[1][at]};
-        const detail::Drag law{mechanics_.friction, std::sqrt(v.x * v.x + v.y * v.y), node.point};
+        const detail::Drag law{friction, std::sqrt(v.x * v.x + v.y * v.y), node.point};
         const double drag = node.area * law.drag;
         const SheetVelocity balanced{drag * v.x, drag * v.y};
         const SheetVelocity t = first_iteration || law.softening < 0 ? balanced : node.traction;

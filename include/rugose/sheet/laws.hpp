@@ -11,7 +11,7 @@ namespace rugose {
 /// What a law sees of the sheet. The round solver puts the radius in `x`, and zero in `y`.
 struct SheetPoint {
   double x = 0, y = 0;
-  double time = 0;
+  double time = 0;        ///< In the middle of the step.
   double thickness = 0;   ///< H, the natural thickness.
   double soft_layer = 0;  ///< b, the natural thickness of the debris below.
 };

@@ -27,9 +27,15 @@ struct WrinkleParams {
   int max_iterations = 40;
 
   void describe(Parameters& list) {
+    list.add("substrate.depth", agar_depth, "um", positive, "Depth of the agar");
+    describe_on_given_agar(list);
+    list.add("seed", seed, "", any_finite, "Seed of the noise", Origin::setting);
+  }
+
+  /// All keys but the agar's depth and the seed, for a model that has those already.
+  void describe_on_given_agar(Parameters& list) {
     constexpr Origin setting = Origin::setting;
     list.add("substrate.shear_modulus", agar_modulus, "Pa", positive, "Shear modulus of the agar");
-    list.add("substrate.depth", agar_depth, "um", positive, "Depth of the agar");
     list.add("soft_layer.modulus_ratio", layer_ratio, "", positive, "Modulus of the soft layer over the film's");
     list.add("soft_layer.floor", least_layer, "um", positive, "Least thickness of the soft layer", setting);
     list.add("soft_layer.adhesion", adhesion, "Pa*um", positive_or_infinite,
@@ -44,7 +50,6 @@ struct WrinkleParams {
       list.add("max_iterations", max_iterations, "", at_least(1),
                "Most iterations of a solve; the next one goes on from there", setting);
     });
-    list.add("seed", seed, "", any_finite, "Seed of the noise", setting);
   }
 
   /// The traction on the agar's face for a unit deflection of that wavenumber.

@@ -24,14 +24,17 @@
 
 namespace rugose {
 
+/// The wrinkles of a sheet whose columns the caller supplies.
 template <FftPolicy Fft = DefaultFft>
 class SheetWrinkles {
  public:
+  /// How a call of `relax` went.
   struct Result {
-    int iterations = 0;
-    bool converged = true;
+    int iterations = 0;     ///< Of the minimiser.
+    bool converged = true;  ///< False if it stopped at `max_iterations`.
   };
 
+  /// Starts flat.
   SheetWrinkles(const PlaneGrid& grid, const SheetElasticity& film, const WrinkleParams& params)
       : grid_{detail::checked_sheet_grid(grid, 500)},
         film_{validated(film)},
@@ -50,6 +53,7 @@ class SheetWrinkles {
   [[nodiscard]] const Array2<PlaneTensor<>>& extension() const { return extension_; }
   /// The largest gap that a cell's material has seen, over the range d = √(2Γ·b/E_b) of its bond.
   [[nodiscard]] double opening(std::size_t row, std::size_t column) const { return widest_(row, column).value; }
+  /// True once the opening has passed 1.
   [[nodiscard]] bool peeled(std::size_t row, std::size_t column) const { return opening(row, column) > 1; }
 
   /// A pattern to start from.
@@ -82,13 +86,15 @@ class SheetWrinkles {
 
   /// Adds a little noise, so as not to stay on a saddle, and goes down the energy for at most `max_iterations`.
   /// A sheet that has never been past its critical load stays exactly flat, at no cost.
-  Result relax(const Array2<SheetColumn>& columns) {
+  /// `stiffness`, unless it is empty, scales the moduli of each cell's film and soft layer.
+  Result relax(const Array2<SheetColumn>& columns, const Array2<>& stiffness = {}) {
+    if (stiffness.size() > 0) detail::require_grid_shape(stiffness, grid_, "stiffnesses");
     const Window covered = detail::covered_window(columns, grid_);
     covered.for_each([&](int row, int column) {
       const SheetColumn& own = detail::cell_of(columns, row, column);
       if (own.cover != 0) detail::checked_point(own, grid_.x(column), grid_.y(row), 0);
     });
-    const Survey found = survey(columns, covered);
+    const Survey found = survey(columns, stiffness, covered);
     ++solves_;
     if (flat_ && found.buckling_share == 0) return {};
     // The thin seam of a fresh weld is overloaded for a moment, and is no reason for a finer grid.
@@ -98,7 +104,7 @@ class SheetWrinkles {
     if (!energy_ || !energy_->fits(window))
       energy_.emplace(window.columns(), window.rows(), grid_.spacing, film_, params_);
     energy_->load(
-        window, columns, [this](int row, int column) { return detail::cell_of(widest_, row, column).value; },
+        window, columns, stiffness, [this](int row, int column) { return detail::cell_of(widest_, row, column).value; },
         found.typical);
     const auto noise = [&](int row, int column) {
       if (detail::cell_of(columns, row, column).cover == 0) return 0.0;
@@ -133,7 +139,7 @@ class SheetWrinkles {
   };
 
   /// Applies the linear theory at every few cells. A smaller patch could hold no wave.
-  [[nodiscard]] Survey survey(const Array2<SheetColumn>& columns, Window covered) const {
+  [[nodiscard]] Survey survey(const Array2<SheetColumn>& columns, const Array2<>& stiffness, Window covered) const {
     constexpr int skip = 3;
     const detail::PlaneElasticity unit{1, film_.poisson};
     detail::TypicalSheet sum, nearest{grid_.spacing, 0, detail::points_per_wave * grid_.spacing};
@@ -143,7 +149,8 @@ class SheetWrinkles {
         const SheetColumn& own = detail::cell_of(columns, row, column);
         const double thickness = own.cover > 0.5 ? own.thickness() : 0;
         if (thickness == 0) continue;
-        const WrinkleOnset onset = wrinkle_onset(film_, params_, thickness, own.soft_layer(), 1e-2);
+        const SheetElasticity film{film_.shear_modulus * detail::stiffness_at(stiffness, row, column), film_.poisson};
+        const WrinkleOnset onset = wrinkle_onset(film, params_, thickness, own.soft_layer(), 1e-2);
         const double load = -detail::least_principal(unit.stress(own.strain)) / onset.strain;
         if (load > highest_load) nearest = {thickness, own.soft_layer(), onset.wavelength};
         highest_load = std::max(highest_load, load);

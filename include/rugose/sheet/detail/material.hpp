@@ -35,6 +35,11 @@ inline SheetPoint checked_point(const SheetColumn& column, double x, double y, d
   return point;
 }
 
+/// A caller's factor on the moduli of a cell. An empty array stands for 1.
+inline double stiffness_at(const Array2<>& stiffness, int row, int column, const SheetPoint& point = {}) {
+  return stiffness.size() == 0 ? 1 : checked_law("stiffness", cell_of(stiffness, row, column), positive, point);
+}
+
 /// The window around a caller's sheet.
 inline Window covered_window(const Array2<SheetColumn>& columns, const PlaneGrid& grid) {
   require_grid_shape(columns, grid, "columns");

@@ -12,7 +12,7 @@
 #include <rugose/numerics/detail/membrane.hpp>
 #include <rugose/sheet/column.hpp>
 #include <rugose/sheet/detail/bond.hpp>
-#include <rugose/sheet/detail/window.hpp>
+#include <rugose/sheet/detail/material.hpp>
 #include <rugose/sheet/wrinkle_params.hpp>
 
 namespace rugose::detail {
@@ -46,7 +46,8 @@ class WrinkleEnergy {
 
   /// `widest(row, column)` is the bond's largest opening so far.
   template <class Widest>
-  void load(Window window, const Array2<SheetColumn>& columns, const Widest& widest, const TypicalSheet& typical) {
+  void load(Window window, const Array2<SheetColumn>& columns, const Array2<>& stiffer, const Widest& widest,
+            const TypicalSheet& typical) {
     window_ = window;
     const PlaneElasticity hooke = hooke_of(film_);
     const double agar = params_.agar_stiffness(2 * std::numbers::pi / typical.wavelength);
@@ -54,13 +55,14 @@ class WrinkleEnergy {
       const SheetColumn& own = cell_of(columns, row, column);
       const std::size_t at = index(row, column);
       const double thickness = own.cover > 0 ? own.thickness() : 0;
-      const double layer = params_.layer_stiffness(film_, own.cover > 0 ? own.soft_layer() : 0);
+      const double factor = own.cover > 0 ? stiffness_at(stiffer, row, column) : 1, strength = factor * own.cover;
+      const double layer = factor * params_.layer_stiffness(film_, own.cover > 0 ? own.soft_layer() : 0);
       const PlaneTensor<> stress = own.cover > 0 ? hooke.stress(own.strain) : PlaneTensor<>{};
-      force_.xx[at] = own.cover * thickness * stress.xx;
-      force_.yy[at] = own.cover * thickness * stress.yy;
-      force_.xy[at] = own.cover * thickness * stress.xy;
-      bending_[at] = own.cover * bending_stiffness(film_, thickness);
-      weight_[at] = std::sqrt(own.cover * thickness);
+      force_.xx[at] = strength * thickness * stress.xx;
+      force_.yy[at] = strength * thickness * stress.yy;
+      force_.xy[at] = strength * thickness * stress.xy;
+      bending_[at] = strength * bending_stiffness(film_, thickness);
+      weight_[at] = std::sqrt(strength * thickness);
       bonds_[at] = own.cover > 0 ? Bond{layer, params_.adhesion, widest(row, column)} : Bond{layer, infinity, 0};
       follows_[at] = layer / (layer + agar);
       give_[at] = std::sqrt(static_cast<double>(cells()) / (layer + agar));

@@ -1,0 +1,106 @@
+// What a moving colony shows of itself, beyond what one that stays does.
+#pragma once
+
+#include <rugose/analysis/colony.hpp>
+#include <rugose/analysis/detail/colony_mechanics.hpp>
+#include <rugose/analysis/wrinkles.hpp>
+#include <rugose/hybrid/moving.hpp>
+
+namespace rugose {
+namespace detail {
+
+/// The rms deflection is a mean over the colony. Its edge is the outer third of its radius.
+inline void measure_moving_wrinkles(const Array2<>& deflection, const Array2<int>& heights, double tile, double floor,
+                                    Measurements& row) {
+  double square = 0, area = 0;
+  for (std::size_t column = 0; column < heights.size(); ++column) {
+    if (heights.flat(column) == 0) continue;
+    square += deflection.flat(column) * deflection.flat(column);
+    area += 1;
+  }
+  const double rms = area > 0 ? std::sqrt(square / area) : 0, radius = tile * std::sqrt(area / std::numbers::pi);
+  const bool wrinkled = rms > floor;
+  row.push_back({"rms_deflection", rms, "um"});
+  row.push_back({"wavelength", wrinkled ? wrinkle_wavelength(deflection, tile) : 0, "um"});
+  row.push_back({"edge_radial_share", wrinkled ? radial_wrinkle_share(deflection, tile, 2 * radius / 3) : 0.5});
+}
+
+/// Tiles arrive in a column at random. Twice the mean over each column's neighbours leaves the sheet that they stand
+/// for.
+inline Array2<> levelled(Array2<> heights) {
+  for (int pass = 0; pass < 2; ++pass) {
+    const Array2<> before = heights;
+    for (std::size_t y = 1; y + 1 < heights.shape(0); ++y) {
+      for (std::size_t x = 1; x + 1 < heights.shape(1); ++x) {
+        const auto along_x = [&](std::size_t row) { return before(row, x - 1) + before(row, x) + before(row, x + 1); };
+        heights(y, x) = (along_x(y - 1) + along_x(y) + along_x(y + 1)) / 9;
+      }
+    }
+  }
+  return heights;
+}
+
+}  // namespace detail
+
+/// The row of series.csv of a colony with a motion policy.
+template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet, class Motion>
+  requires(!std::same_as<Motion, NoMotion>)
+Measurements measure(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet, Motion>& model) {
+  const Lattice& lattice = model.tissue().lattice();
+  const auto& moving = model.moving();
+  Measurements row = measure(model.tissue());
+  row.push_back({"front_speed", moving.front_speed(), "um/h"});
+  double firm = 0, debris = 0, stress = 0;
+  for (Slot slot = 0; slot < lattice.tiles().slots(); ++slot) {
+    if (lattice.kinds()[slot] == kinds::air) continue;
+    const bool soft = moving.is_debris(lattice, slot);
+    (soft ? debris : firm) += 1;
+    if constexpr (requires { moving.solver().in_plane_stress(lattice, slot); }) {
+      stress += soft ? 0 : moving.solver().in_plane_stress(lattice, slot);
+    }
+  }
+  row.push_back({"soft_volume", debris * model.tissue().medium().volume(0), "um^3"});
+  if constexpr (requires { moving.solver().in_plane_stress(lattice, 0); }) {
+    row.push_back({"in_plane_stress", firm > 0 ? stress / firm : 0, "Pa"});
+  }
+  if constexpr (requires { model.swelling(); }) {
+    row.push_back({"water_tiles", static_cast<double>(census(lattice)[kinds::water])});
+    detail::measure_volume(model.extent(), model.swelling().budget(), row);
+  }
+  if constexpr (requires { model.buckling(); }) {
+    // What is left of the wrinkles' noise has no pattern to measure.
+    double floor = 0;
+    if constexpr (requires { model.buckling().wrinkles(); }) floor = model.params().plate.wrinkles.noise;
+    detail::measure_moving_wrinkles(detail::tile_deflection(model), column_heights(lattice), model.extent().grid.tile,
+                                    floor, row);
+  }
+  return row;
+}
+
+/// Its fields. The surface is smoothed over two columns each way, and lifted by the wrinkles.
+template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet, class Motion>
+  requires(!std::same_as<Motion, NoMotion>)
+Snapshot snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet, Motion>& model) {
+  const auto& tissue = model.tissue();
+  const CoarseGrid& grid = model.extent().grid;
+  const Array2<> deflection = detail::tile_deflection(model);
+  const detail::ColonyRaster raster{tissue.lattice(), tissue.medium(),
+                                    detail::in_whole_tiles(deflection, grid.tile_height)};
+  constexpr std::size_t mechanical_fields = 4;
+  Snapshot view = detail::tissue_snapshot(tissue, raster, mechanical_fields);
+  detail::set_surface(view, detail::levelled(detail::column_tops(tissue.lattice(), grid.tile_height)), deflection);
+  if constexpr (requires { model.swelling(); }) {
+    const MechanicalFields& fields = model.swelling().fields();
+    const auto coarse = [&](const Array3<>& values) { return detail::by_slot(values, fields, grid, tissue.tiles()); };
+    raster.add(view, "solid_fraction", "", coarse(fields.solid));
+    raster.add(view, "pressure", "Pa", coarse(fields.pressure));
+    raster.add(view, "vertical_velocity", "um/h", coarse(fields.velocity[2]));
+  }
+  if constexpr (requires { model.moving().solver().in_plane_stress(tissue.lattice(), 0); }) {
+    raster.add(view, "in_plane_stress", "Pa",
+               [&](Slot slot) { return model.moving().solver().in_plane_stress(tissue.lattice(), slot); });
+  }
+  return view;
+}
+
+}  // namespace rugose

@@ -1,0 +1,77 @@
+// A colony's solutes, found by name.
+#pragma once
+
+#include <rugose/automaton/lattice.hpp>
+#include <rugose/solutes/solute.hpp>
+
+namespace rugose::detail {
+
+class SoluteTable {
+ public:
+  void add(const SoluteParams& params, const Medium& medium) { solutes_.emplace_back(params, medium); }
+
+  /// Adds those that a metabolism or a set of rules brings.
+  template <class Policy>
+  void add_those_of([[maybe_unused]] const Policy& policy, [[maybe_unused]] const Medium& medium) {
+    if constexpr (solute_count<Policy> > 0) {
+      for (const SoluteParams& params : policy.solutes) add(params, medium);
+    }
+  }
+
+  /// In the order in which they were added.
+  [[nodiscard]] std::span<const Solute> all() const { return solutes_; }
+  [[nodiscard]] const Solute& operator[](std::string_view name) const { return solutes_[index_of(name)]; }
+  [[nodiscard]] Solute& operator[](std::string_view name) { return solutes_[index_of(name)]; }
+
+  /// Points `fields` at the concentrations of a policy's own solutes, in its order.
+  template <class Policy>
+  void find_those_of([[maybe_unused]] const Policy& policy, [[maybe_unused]] const double** fields) const {
+    if constexpr (solute_count<Policy> > 0) {
+      for (const SoluteParams& params : policy.solutes) *fields++ = (*this)[params.name].concentration.data();
+    }
+  }
+
+  /// Moves the solutes with the tiles of the lattice's last rearrangement, to which `medium` has been reshaped. A new
+  /// tile gets its parent's concentration, as the first guess that `Medium::fresh` describes.
+  /// There is a spare array for each size of solute, or the two sizes would keep outgrowing each other's memory.
+  void follow(const Lattice& lattice, const Medium& medium, Slot slots_before, Packed<double>& colony_spare,
+              Packed<double>& whole_spare) {
+    for (Solute& solute : solutes_) {
+      const TileSet& tiles = solute.tiles(medium);
+      const Packed<double>& before = solute.concentration;
+      Packed<double>& after = tiles.slots() > tiles.upper_slots() ? whole_spare : colony_spare;
+      tiles.fit(after);
+      lattice.carry_into(before.data(), after.data());
+      tiles.for_chunks([&](TileSet::Chunk chunk) {
+        const bool in_agar = chunk.first >= tiles.upper_slots();
+        if (!in_agar) return;
+        const Slot first_before = chunk.first - tiles.upper_slots() + slots_before;
+        std::copy_n(&before[first_before], chunk.last - chunk.first, &after[chunk.first]);
+      });
+      lattice.for_added_tiles([&](const Lattice::Birth& birth) { after[birth.slot] = before[birth.parent]; });
+      solute.concentration.swap(after);
+    }
+  }
+
+  void persist(Archive& archive, const Medium& medium) {
+    for (Solute& solute : solutes_) {
+      Persisting part{[&](Archive& inner) { solute.persist(inner, medium); }};
+      archive.group("solutes/" + solute.params.name, part);
+    }
+  }
+
+ private:
+  [[nodiscard]] std::size_t index_of(std::string_view name) const {
+    for (std::size_t index = 0; index < solutes_.size(); ++index) {
+      if (solutes_[index].params.name == name) return index;
+    }
+    std::vector<std::string> names;
+    names.reserve(solutes_.size());
+    for (const Solute& solute : solutes_) names.push_back(solute.params.name);
+    throw InputError(text("there is no solute ", name, "; there are ", join(names)));
+  }
+
+  std::vector<Solute> solutes_;
+};
+
+}  // namespace rugose::detail
