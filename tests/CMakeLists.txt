@@ -11,12 +11,25 @@ file(GLOB all_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*
 list(TRANSFORM all_sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 
+# Optimising these takes longer than running them. The solvers' tests keep the level that users get.
+set(quick_to_run analysis automaton cli core growth io study)
+if(CMAKE_CXX_FLAGS MATCHES "sanitize")
+  set(less_optimisation -O0)
+  target_compile_options(rugose_command PRIVATE -O0) # Its main.cpp; the scenarios are compiled apart.
+elseif(CMAKE_BUILD_TYPE STREQUAL "Release")
+  set(less_optimisation -O1)
+endif()
+target_compile_options(rugose_test_main PRIVATE ${less_optimisation})
+
 foreach(folder ${folders})
   set(sources ${all_sources})
   list(FILTER sources INCLUDE REGEX "^${folder}/")
   add_executable(test_${folder} ${sources})
   set_target_properties(test_${folder} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(test_${folder} PRIVATE rugose_test_main)
+  if(folder IN_LIST quick_to_run)
+    target_compile_options(test_${folder} PRIVATE ${less_optimisation})
+  endif()
   add_test(NAME ${folder} COMMAND test_${folder} --test-suite-exclude=slow)
   foreach(source ${sources})
     file(STRINGS ${source} slow_cases REGEX "test_suite\\(\"slow\"\\)")
