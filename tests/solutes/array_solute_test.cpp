@@ -38,5 +38,14 @@ TEST_CASE("a borrowed array is the caller's memory") {
   check_error([&] { borrow(memory, 5, 5); }, "24 values cannot have the shape (5, 5)");
 }
 
+TEST_CASE("an array on flat tiles keeps their size when it is reshaped") {
+  ArraySolute solute{{.initial = 2}, filled(3, 4, 5, 1.0), TileSize{40, 8}, {.depth = 0}};
+  CHECK(solute.amount() == within(2 * 60 * 40 * 40 * 8, 1e-12));
+  solute.reshape(filled(1, 4, 5, 1.0));
+  Array3<double> concentration = filled(1, 4, 5, 2.0);
+  solute.step(concentration, 0.5, [](Tile /*tile*/, double /*value*/) { return 6.0; });
+  CHECK(solute.amount() == within(5 * 20 * 40 * 40 * 8, 1e-5));
+}
+
 }  // namespace
 }  // namespace rugose::test
