@@ -127,6 +127,8 @@ class SheetMotion {
                own.height,
                own.soft_height,
                {sheet.strain.xx / tiles, sheet.strain.yy / tiles, sheet.strain.xy / tiles}};
+      // Without any height, debris would have no friction either, and would drift ahead of the edge.
+      if (own.cover > 0) sheet.height = std::max(sheet.height, 1e-3 * grid_.tile_height);
       own.thickness = sheet.thickness();
       own.soft_layer = sheet.soft_layer();
       stiffness_(row, column) =

@@ -236,9 +236,9 @@ class Stacking {
     return true;
   }
 
-  /// Each giver's tile that is nearest to the taker crosses the face between them. It lands between that face and a
-  /// tile of the taker's: on the face, those that the flow brings back would pile up, and beyond the taker's tiles they
-  /// would smear the colony's edge outwards.
+  /// Each giver's tile that is nearest to the taker crosses the face between them, and lands up to half a column beyond
+  /// it: on the face, those that the flow brings back would pile up. At the colony's edge it lands between the face and
+  /// a tile of the taker's, or the edge would be smeared outwards.
   void hand_over(Dice dice, int pass) {
     find_nearest_and_lowest();
     gifts_.clear();
@@ -248,8 +248,9 @@ class Stacking {
       Rider rider = riders_[nearest_[column]];
       rider.column = column_of(tile_of(column) + face_steps[side]);
       (side < 2 ? rider.x : rider.y) = side % 2 == 0 ? 1 : 0;
-      const Rider middle{0, 0.5F, 0.5F, 0, 0};
-      const Rider& host = lowest_[rider.column] == nowhere ? middle : riders_[lowest_[rider.column]];
+      const Rider middle{0, side < 2 ? 0.5F : rider.x, side < 2 ? rider.y : 0.5F, 0, 0};
+      const bool at_edge = lowest_[rider.column] != nowhere && touches_bare_agar(tile_of(rider.column));
+      const Rider& host = at_edge ? riders_[lowest_[rider.column]] : middle;
       const double share = draw(dice, tile_of(column), 2 * pass + 1);
       rider.x = within_column(rider.x + share * (host.x - rider.x));
       rider.y = within_column(rider.y + share * (host.y - rider.y));
@@ -260,6 +261,15 @@ class Stacking {
       ++heights_[gift.column];
       riders_[gift.source] = gift;
     }
+  }
+
+  [[nodiscard]] bool touches_bare_agar(Tile tile) const {
+    for (int north = -1; north <= 1; ++north) {
+      for (int east = -1; east <= 1; ++east) {
+        if (height_at(tile + Tile{east, north}) == 0) return true;
+      }
+    }
+    return false;
   }
 
   void find_nearest_and_lowest() {
