@@ -12,10 +12,11 @@ BiofilmChanges operator+(BiofilmChanges first, const BiofilmChanges& second) {
   return first;
 }
 
-/// A smaller drop for a shorter time. Walls that hold the food at its start stand in for a wider dish.
-const BiofilmChanges small_biofilm{"box.width=120",     "box.length=120",    "inoculum.diameter=800",
-                                   "time.end=16",       "agar.depth=3000",   "nutrient.sides=fixed",
-                                   "nutrient.supply=3", "nutrient.initial=3"};
+/// A third of the drop, for less time. It takes more friction to hold the same stress, and walls that keep the food at
+/// its start stand in for a wider dish.
+const BiofilmChanges small_biofilm{
+    "box.width=120",      "box.length=120",  "inoculum.diameter=800", "time.end=21",       "sheet.threshold=90",
+    "sheet.friction=0.5", "agar.depth=3000", "nutrient.sides=fixed",  "nutrient.supply=3", "nutrient.initial=3"};
 
 /// A run of `biofilm` to its end, whose budgets are checked at every step.
 struct GrownBiofilm {
@@ -115,8 +116,9 @@ void check_day_without_food(const GrownBiofilm& colony, const BiofilmChanges& ch
   CHECK(value_of(row, "rms_deflection") > colony["rms_deflection"] / 2);
 }
 
-void check_causes(const GrownBiofilm& colony, const BiofilmChanges& changes) {
-  const GrownBiofilm held{changes + BiofilmChanges{"sheet.friction=150", "sheet.threshold=25000"}};
+/// `friction` is the colony's own.
+void check_causes(const GrownBiofilm& colony, const BiofilmChanges& changes, double friction) {
+  const GrownBiofilm held{changes + BiofilmChanges{detail::text("sheet.friction=", 1000 * friction)}};
   MESSAGE("at a thousand times the friction it gains ", held.distance(), " um of ", colony.distance());
   CHECK(held.distance() < colony.distance() / 5);
   const GrownBiofilm idle{changes + BiofilmChanges{"deb.conductance=0", "deb.eps_baseline=0"}};
@@ -132,7 +134,7 @@ TEST_CASE("a small biofilm spreads, forms layers and wrinkles, and its growth is
   CHECK(colony["rms_deflection"] > 8);
   check_layers(colony, 10);
   check_day_without_food(colony, small_biofilm);
-  check_causes(colony, small_biofilm);
+  check_causes(colony, small_biofilm, 0.5);
   const GrownBiofilm knockout{small_biofilm + BiofilmChanges{"rules.eps_producers=false"}};
   MESSAGE("the knockout gains ", knockout.distance());
   CHECK(knockout.distance() < 0.95 * colony.distance());
@@ -185,7 +187,7 @@ TEST_CASE("the demo behaves as a real colony does" * doctest::test_suite("full")
   CHECK(colony["edge_radial_share"] > 0.75);
   check_layers(colony, 16);
   check_day_without_food(colony, {});
-  check_causes(colony, {});
+  check_causes(colony, {}, 0.15);
   const GrownBiofilm starved{{"nutrient.initial=1"}};
   const double fed_roughness = colony.at_radius(starved["radius"], "roughness");
   MESSAGE("starved: radius ", starved["radius"], ", roughness ", starved["roughness"], " against ", fed_roughness);

@@ -100,6 +100,7 @@ TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall
       scenario.set(settings);
       return scenario;
     };
+    const bool moves = list.find("box.tile_height") != nullptr;
     // A cube of cells, from the tile (left, front) on.
     const auto cube = [&](int left, int front, int side, std::string_view phenotype, const char* stop = "false") {
       const double tile = *std::get<double*>(list.find("box.tile")->target);
@@ -112,7 +113,7 @@ TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall
       return with({{"inoculum.shape", "cells"},
                    {"inoculum.origin", "corner"},
                    {"inoculum.file", (folder.path / "cells.csv").string()},
-                   {"box.stop_at_wall", stop}});
+                   moves ? Setting{"box.tile_height", "0"} : Setting{"box.stop_at_wall", stop}});
     };
     CHECK(value_of(run_checked(with({{"inoculum.shape", "disc"}, {"inoculum.diameter", "0"}})).second, "cells") == 0);
     CHECK(value_of(run_checked(cube(8, 8, 1, "normal")).first, "cells") == 1);
@@ -123,6 +124,11 @@ TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall
     if (list.find("nutrient.supply")->active()) starved.push_back({"nutrient.supply", "0"});
     CHECK(value_of(run_checked(with(starved)).second, "nutrient_consumed") == 0);
     for (const auto& [left, front] : {std::pair{0, 6}, {13, 6}, {6, 0}, {6, 13}}) {
+      if (moves) {
+        const cli::Scenario at_wall = cube(left, front, 3, "normal");
+        check_error([&] { std::ignore = at_wall.start(); }, "needs bare agar around it");
+        continue;
+      }
       CHECK(value_of(run_checked(cube(left, front, 3, "normal")).second, "nutrient_consumed") > 0);
       CHECK(cube(left, front, 3, "normal", "true").start()->stop_reason().find("wall") != std::string::npos);
     }

@@ -10,7 +10,7 @@ namespace rugose {
 template <class RuleSet, class Placer, class Environment>
 Measurements measure(const LoneAutomaton<RuleSet, Placer, Environment>& automaton) {
   Measurements row = detail::count_cells(automaton.lattice(), RuleSet::phenotypes);
-  detail::measure_shape(automaton.lattice(), 1, row);
+  detail::measure_shape(automaton.lattice(), {1, 1}, row);
   for (Measurement& entry : row) {
     if (!entry.unit.empty()) entry.unit = "tiles";
   }

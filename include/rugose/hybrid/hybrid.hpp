@@ -40,8 +40,8 @@ class Hybrid {
 
     void describe(Parameters& list) {
       list.add("time.step", step, "h", between(1e-9, 1e3), "Step at which the models are coupled", Origin::setting);
-      TissueParams<CellModel, RuleSet, MethodSet>::describe(list);
-      this->box.describe_for_motion(list, moves);
+      this->describe_for(list, moves);
+      list.require(moves || this->box.tile_height == 0, "box.tile_height needs a motion policy; pushing needs cubes");
       if constexpr (has_fields) {
         list.add("box.coarsening", coarsening, "", between(1, 64),
                  moves ? "Tiles along x and y in an element of the motion and the mixture"

@@ -20,21 +20,25 @@ struct BoxParams {
   [[nodiscard]] TileSize tile_size() const { return {tile, tile_height == 0 ? tile : tile_height}; }
 
   void describe(Parameters& list) {
+    describe_size(list);
+    list.flag("stop_at_wall", stop_at_wall, "End the run when the colony touches a wall; if false, walls confine it");
+  }
+
+  /// The keys for a colony with a motion policy, whose tiles may be flat, and which always stops at a wall.
+  void describe_for_motion(Parameters& list) {
+    describe_size(list);
+    list.add("tile_height", tile_height, "um", between(0, 1e4), "Height of a tile; 0 for cubes", Origin::setting);
+    list.require(tile_height == 0 || (tile_height <= tile && 100 * tile_height >= tile),
+                 "box.tile_height must be from a hundredth of box.tile up to box.tile");
+    list.require(stop_at_wall, "box.stop_at_wall must be true, since a moving colony does not feel the walls");
+  }
+
+ private:
+  void describe_size(Parameters& list) {
     list.add("width", width, "", between(1, TileSet::widest), "Tiles along x", Origin::setting);
     list.add("length", length, "", between(1, TileSet::widest), "Tiles along y", Origin::setting);
     list.add("tile", tile, "um", between(1e-3, 1e4), "Side of a tile; above a cell's size it stands for a cluster",
              Origin::paper);
-    list.flag("stop_at_wall", stop_at_wall, "End the run when the colony touches a wall; if false, walls confine it");
-  }
-
-  /// The keys and limits that depend on whether the colony has a motion policy.
-  void describe_for_motion(Parameters& list, bool moves) {
-    if (!moves)
-      return list.require(tile_height == 0, "box.tile_height needs a motion policy, since pushing needs cubes");
-    list.add("box.tile_height", tile_height, "um", between(0, 1e4), "Height of a tile; 0 for cubes", Origin::setting);
-    list.require(tile_height == 0 || (tile_height <= tile && 100 * tile_height >= tile),
-                 "box.tile_height must be from a hundredth of box.tile up to box.tile");
-    list.require(stop_at_wall, "box.stop_at_wall must be true, since a moving colony does not feel the walls");
   }
 };
 
@@ -77,9 +81,12 @@ struct TissueParams {
   SoluteSolverParams solver;
   detail::LinearSolverParams<typename MethodSet::linear_solver> linear_solver = {};
 
-  void describe(Parameters& list) {
+  void describe(Parameters& list) { describe_for(list, false); }
+
+  /// The keys of a colony that moves, or does not.
+  void describe_for(Parameters& list, bool moves) {
     list.add("seed", seed, "", any_finite, "Seed of the random numbers", Origin::setting);
-    list.group("box", box);
+    list.section("box", [&] { moves ? box.describe_for_motion(list) : box.describe(list); });
     list.add("box.cell_solid", cell_solid, "", between(0, 1), "Solid fraction of a tile that holds unit volume");
     list.group("agar", agar);
     list.include(nutrient);
