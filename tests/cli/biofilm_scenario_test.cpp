@@ -15,8 +15,8 @@ BiofilmChanges operator+(BiofilmChanges first, const BiofilmChanges& second) {
 /// A third of the drop, for less time. It takes more friction to hold the same stress, and walls that keep the food at
 /// its start stand in for a wider dish.
 const BiofilmChanges small_biofilm{
-    "box.width=120",      "box.length=120",  "inoculum.diameter=800", "time.end=21",       "sheet.threshold=90",
-    "sheet.friction=0.5", "agar.depth=3000", "nutrient.sides=fixed",  "nutrient.supply=3", "nutrient.initial=3"};
+    "box.width=120",      "box.length=120",  "inoculum.diameter=800", "time.end=21",       "sheet.threshold=150",
+    "sheet.friction=0.1", "agar.depth=3000", "nutrient.sides=fixed",  "nutrient.supply=3", "nutrient.initial=3"};
 
 /// A run of `biofilm` to its end, whose budgets are checked at every step.
 struct GrownBiofilm {
@@ -134,7 +134,7 @@ TEST_CASE("a small biofilm spreads, forms layers and wrinkles, and its growth is
   CHECK(colony["rms_deflection"] > 8);
   check_layers(colony, 10);
   check_day_without_food(colony, small_biofilm);
-  check_causes(colony, small_biofilm, 0.5);
+  check_causes(colony, small_biofilm, 0.1);
   const GrownBiofilm knockout{small_biofilm + BiofilmChanges{"rules.eps_producers=false"}};
   MESSAGE("the knockout gains ", knockout.distance());
   CHECK(knockout.distance() < 0.95 * colony.distance());
@@ -187,7 +187,7 @@ TEST_CASE("the demo behaves as a real colony does" * doctest::test_suite("full")
   CHECK(colony["edge_radial_share"] > 0.75);
   check_layers(colony, 16);
   check_day_without_food(colony, {});
-  check_causes(colony, {}, 0.15);
+  check_causes(colony, {}, 0.08);
   const GrownBiofilm starved{{"nutrient.initial=1"}};
   const double fed_roughness = colony.at_radius(starved["radius"], "roughness");
   MESSAGE("starved: radius ", starved["radius"], ", roughness ", starved["roughness"], " against ", fed_roughness);

@@ -112,6 +112,31 @@ TEST_CASE("states, solutes and fields travel together, by their rules") {
   CHECK(snapshot(colony).spacing == std::array{40.0, 40.0, 8.0});
 }
 
+TEST_CASE("a saved field of one's own is restored, and one that is not saved starts at zero") {
+  const auto make = [] {
+    Carried colony{dictated_params<Carried>(18, 1), disc(6, 1)};
+    colony.add_field("kept", [](Tile tile) { return tile.x; });
+    colony.add_field("dropped", [](Tile) { return 1; }, {.saved = false});
+    return colony;
+  };
+  Carried colony = make(), resumed = make();
+  colony.advance_to(1.5);
+  state_of(colony).restore(resumed);
+  colony.step();
+  resumed.step();
+  CHECK(resumed.tissue().field("kept") == colony.tissue().field("kept"));
+  CHECK(resumed.tissue().field("dropped") == Packed<double>(colony.tissue().tiles().slots(), 0.0));
+}
+
+TEST_CASE("a colony whose step has failed half-way is neither stepped nor saved") {
+  auto params = dictated_params<Carried>(12, 5);
+  params.motion.turning = std::nan("");
+  Carried colony{params, disc(6)};
+  check_error([&] { colony.step(); }, "motion policy gives the velocity");
+  check_error<RunError>([&] { colony.step(); }, "in the middle of a step");
+  check_error<RunError>([&] { state_of(colony); }, "in the middle of a step");
+}
+
 TEST_CASE("a colony that is driven into the wall stops, and has lost no cell") {
   auto params = dictated_params<Carried>(18, 0.5);
   params.motion.drift = {1e30, -2000};
@@ -142,6 +167,9 @@ TEST_CASE("mistakes with a moving colony are named") {
   check_error([&] { std::ignore = colony.tissue().field("label"); }, "there is no field label; add it with add_field");
   colony.add_field("label", one);
   check_error([&] { colony.add_field("label", one); }, "there is a field label already");
+  for (const char* name : {"nutrient", "phenotype", "cell_volume", "pressure"}) {
+    check_error([&] { colony.add_field(name, one); }, "already; choose another name");
+  }
   check_error([&] { colony.add_field("a/b", one); }, "letters, digits and underscores");
 }
 

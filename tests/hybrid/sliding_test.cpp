@@ -117,6 +117,14 @@ TEST_CASE("agar that cannot give water slows the colony, and sealed agar stops i
   CHECK(gain() == 0);
 }
 
+TEST_CASE("a lone founder spreads, however wide the sheet's columns are") {
+  auto params = dictated_params<Slider>(24, 1);
+  params.coarsening = 6;
+  Slider colony{params, {.cells = {{{11, 11, 0}}, {{11, 11, 1}}}}};
+  colony.advance_to(4);
+  CHECK(radius_of(colony) > 2 * 40);
+}
+
 TEST_CASE("a wrong law of a column is named") {
   auto params = dictated_params<Slider>(24, 0.5);
   params.motion.stiffness.law = [](const ColonyColumn& column) { return column.eps; };

@@ -129,7 +129,10 @@ class Automaton {
       lattice_.set_kind(slot, static_cast<Kind>(kinds::living + fate));
     }
     const double pace = surroundings.pace == nullptr ? 1 : surroundings.pace[slot];
-    return pace > 0 && rules_.division(cell).happens(pace * dt, random.uniform());
+    const Chance division = rules_.division(cell);
+    const double uniform = random.uniform();
+    // A certain event is as certain in a shorter time, so it needs slowing of its own.
+    return pace > 0 && division.happens(pace * dt, uniform) && (division.probability < 1 || uniform < pace);
   }
 
   void place(std::span<const Slot> parents, Kind kind, Dice dice) {

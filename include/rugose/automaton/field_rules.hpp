@@ -14,7 +14,7 @@ enum class Inheritance {
 struct FieldRules {
   Inheritance daughter = Inheritance::copy;  ///< At a division.
   Inheritance water = Inheritance::none;     ///< For a new tile of water.
-  bool saved = true;                         ///< Whether checkpoints hold the field.
+  bool saved = true;  ///< If false, checkpoints lack the field, and it is zero after loading one.
 };
 
 }  // namespace rugose

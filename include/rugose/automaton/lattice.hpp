@@ -40,7 +40,7 @@ class Lattice {
   [[nodiscard]] const TileSet& tiles() const { return tiles_; }
   /// The contents of each slot.
   [[nodiscard]] const Packed<Kind>& kinds() const { return kinds_; }
-  /// Its height is that of the highest column so far.
+  /// It grows upwards to hold the highest column.
   [[nodiscard]] const Box& box() const { return box_; }
   /// Changes what an occupied tile holds.
   void set_kind(std::size_t slot, Kind kind) { kinds_[slot] = kind; }

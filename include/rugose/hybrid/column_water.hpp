@@ -36,7 +36,7 @@ class ColumnSwelling {
   /// Starts on fresh agar.
   template <class Living>
   ColumnSwelling(Mechanics mechanics, const Living& tissue, const ColonyExtent& colony)
-      : mechanics_{std::move(mechanics)}, agar_depth_{tissue.params().agar.depth} {
+      : mechanics_{std::move(mechanics)}, agar_depth_{tissue.params().agar.depth}, factor_{colony.grid.factor} {
     budget_.initial = colony.volume;
     clear_fields(colony.grid);
     colony.grid.clear(column_pace_);
@@ -66,8 +66,9 @@ class ColumnSwelling {
     tiles.fill(thirst_, [&](std::size_t slot) { return tissue.eps_volume(slot); });
     tissue.feed(dt, nullptr, pace_);
     const double swelling = tissue.params().cell_solid / mechanics_.eps_fraction;
-    tiles.fill(thirst_,
-               [&](std::size_t slot) { return pace_[slot] * swelling * (tissue.eps_volume(slot) - thirst_[slot]); });
+    tiles.fill(thirst_, [&](std::size_t slot) {
+      return pace_[slot] > 0 ? swelling * (tissue.eps_volume(slot) - thirst_[slot]) : 0;
+    });
   }
 
   /// Dissolves dead cells, and draws the water of the step's newcomers. Returns the parent of each new tile of water.
@@ -79,6 +80,7 @@ class ColumnSwelling {
     mechanics_.solve(workspace_, {colony, swelling_, contact(colony), dt}, stress_, fields_);
     colony.grid.clear(fields_.in_plane_stress);
     for (Array2<>& force : fields_.membrane_force) colony.grid.clear(force);
+    integrate_pressure(colony);
     mechanics_.uptake.withdraw(fields_.inflow, dt);
 
     const double area = colony.grid.spacing() * colony.grid.spacing();
@@ -91,16 +93,24 @@ class ColumnSwelling {
   }
 
   template <class Living>
-  void persist(Archive& archive, const Living& /*tissue*/) {
+  void persist(Archive& archive, const Living& tissue) {
+    CoarseGrid grid{tissue.lattice().box(), tissue.params().box.tile_size(), factor_};
+    grid.layers = fields_.solid.shape(0);
+    archive("layers", grid.layers);
+    require_memory(200.0 * static_cast<double>(grid.layers) * static_cast<double>(waiting_.size()), "the saved layers");
+    if (archive.loading()) clear_fields(grid);
+    // Most fields are zero throughout, and are left out.
     fields_.for_each([&](std::string_view name, auto& array) {
-      // The stresses are zero, and so is all motion in the plane.
-      const bool zero = name.ends_with("_x") || name.ends_with("_y") || name == "in_plane_stress";
-      if (!zero) detail::persist_layers(archive, name, array);
+      const auto is_zero = [](double value) { return value == 0; };
+      bool saved = !std::ranges::all_of(array.storage(), is_zero);
+      archive(detail::text("has_", name), saved);
+      if (saved) archive(name, array);
     });
     archive("pace", column_pace_);
     archive("waiting", waiting_);
     archive.group("uptake", mechanics_.uptake);
     archive.group("mechanics", mechanics_);
+    archive.group("workspace", workspace_);
     archive.group("permeability", mechanics_.material.permeability);
     archive.group("osmosis", mechanics_.material.osmosis);
     budget_.persist(archive);
@@ -158,6 +168,15 @@ class ColumnSwelling {
     }
   }
 
+  void integrate_pressure(const ColonyExtent& colony) {
+    for (std::size_t cell = 0; cell < colony.fill.size(); ++cell) {
+      if (colony.inside.flat(cell) == 0) continue;
+      const double pressure = fields_.pressure.flat(cell) + mechanics_.material.osmosis(fields_.solid.flat(cell));
+      fields_.pressure_integral.flat(cell % colony.cover.size()) +=
+          colony.fill.flat(cell) * colony.grid.tile_height * pressure;
+    }
+  }
+
   /// Newcomers are whole tiles, so d cannot be read off one step. Instead a column that has drawn water at the drop d
   /// for a step waits for d/(P − s) steps, which comes to the same on average.
   void find_pace(const ColonyExtent& colony, double dt) {
@@ -184,6 +203,7 @@ class ColumnSwelling {
   Mechanics mechanics_;
   typename Mechanics::Workspace workspace_;
   double agar_depth_;
+  int factor_;
   VolumeBudget budget_;
   MechanicalFields fields_;
   Array2<> column_pace_;

@@ -125,6 +125,7 @@ class Hybrid {
   void step() { take(clock_.next(infinity)); }
 
   void persist(Archive& archive) {
+    if (!archive.loading()) require_whole_step();
     archive.group("clock", clock_);
     archive.group("tissue", tissue_);
     survey();
@@ -152,7 +153,14 @@ class Hybrid {
     archive.group(name, with_tissue);
   }
 
+  /// A policy may throw between `decide` and `travel`, when mothers have been halved and have no daughters yet.
+  void require_whole_step() const {
+    if (!moves || tissue_.mothers().empty()) return;
+    throw RunError("an error left the colony in the middle of a step; load a checkpoint, or start again");
+  }
+
   void take(StepClock::Step step) {
+    require_whole_step();
     const double dt = step.length;
     const Dice dice{params_.seed, clock_.steps()};
     feed(dt);

@@ -90,7 +90,7 @@ void solve_columns(const Material& material, const MechanicsInput& input, Mixtur
 }  // namespace detail
 
 /// The cheap choice: columns do not feel each other, and their solid does not yield to suction, so
-/// drying agar changes their pressure and not their growth.
+/// drying agar changes their pressure and not the water that they draw.
 template <WaterUptake Uptake = RobinUptake, class Material = MixtureMaterial<>>
 struct ColumnFormulas : MechanicsParams<Uptake, Material> {
   /// It needs none.

@@ -44,6 +44,9 @@ struct SheetWrinkling {
 /// The plate of a colony whose policy is a SheetWrinkling.
 template <class Policy>
 class SheetBuckling {
+  static_assert(
+      !requires { &Policy::deflect; }, "a SheetWrinkling finds its own deflection, and would never call yours");
+
  public:
   /// Starts flat.
   SheetBuckling(const Policy& policy, const ColonyExtent& colony, double agar_depth, std::uint64_t seed)
@@ -82,6 +85,7 @@ class SheetBuckling {
     archive.group("wrinkles", wrinkles_);
     detail::persist_numbers(archive, "travelled", travelled_);
     archive("due", due_);
+    archive.group("policy", policy_);
   }
 
  private:
@@ -134,7 +138,7 @@ class SheetBuckling {
     thicken(result, policy_.least_thickness * fine_.spacing);
   }
 
-  /// Gives a thin column the bending stiffness of the thickness `least`, and leaves its force and soft layer as they
+  /// Makes a thin column as stiff as one of the thickness `least`, and leaves its force and soft layer as they
   /// are.
   static void thicken(SheetColumn& column, double least) {
     const double share = column.thickness() / least, soft_layer = column.soft_layer();

@@ -41,6 +41,10 @@ struct SlidingSheet {
 /// The sheet that a colony's tiles form, on the coarse grid.
 template <class Policy>
 class SheetMotion {
+  static_assert(
+      !requires { &Policy::velocity; } && !requires { &Policy::prepare; },
+      "a SlidingSheet finds its own velocity, and would never call your velocity or prepare");
+
  public:
   /// The tiles start without strain.
   SheetMotion(const Policy& policy, const CoarseGrid& grid, const Lattice& lattice)
@@ -51,6 +55,7 @@ class SheetMotion {
         relief_{filled(grid.rows, grid.columns, PlaneTensor<>{})},
         make_up_{filled(grid.rows, grid.columns, ColonyColumn{})},
         growth_{filled(grid.rows, grid.columns, 0.0)},
+        tiles_{growth_},
         stiffness_{filled(grid.rows, grid.columns, 1.0)} {
     for (Packed<float>* part : {&strain_.xx, &strain_.yy, &strain_.xy}) part->assign(lattice.tiles().slots(), 0);
   }
@@ -106,6 +111,7 @@ class SheetMotion {
     detail::persist_numbers(archive, "columns", columns_);
     detail::persist_numbers(archive, "relief", relief_);
     archive("stiffness", stiffness_);
+    archive.group("policy", policy_);
     archive.group("friction_law", policy_.friction);
     archive.group("stiffness_law", policy_.stiffness);
   }
@@ -113,27 +119,36 @@ class SheetMotion {
  private:
   void gather(const ColonyColumns& survey, const Lattice& lattice) {
     columns_.fill(SheetColumn{});
-    growth_.fill(0);  // It counts the tiles at first.
+    tiles_.fill(0);
     grid_.for_occupied(lattice, [&](std::size_t slot, Tile tile) {
       PlaneTensor<>& sum = columns_.flat(grid_.column_of(tile)).strain;
       sum = {sum.xx + strain_.xx[slot], sum.yy + strain_.yy[slot], sum.xy + strain_.xy[slot]};
-      growth_.flat(grid_.column_of(tile)) += 1;
+      tiles_.flat(grid_.column_of(tile)) += 1;
     });
     detail::Window::whole(grid_.plane()).for_each([&](int row, int column) {
       ColonyColumn& own = make_up_(row, column) = survey(row, column);
       SheetColumn& sheet = columns_(row, column);
-      const double tiles = std::max(std::exchange(growth_(row, column), own.growth), 1.0);
+      growth_(row, column) = own.growth;
+      const double tiles = std::max(tiles_(row, column), 1.0);
       sheet = {own.cover,
                own.height,
                own.soft_height,
                {sheet.strain.xx / tiles, sheet.strain.yy / tiles, sheet.strain.xy / tiles}};
-      // Without any height, debris would have no friction either, and would drift ahead of the edge.
-      if (own.cover > 0) sheet.height = std::max(sheet.height, 1e-3 * grid_.tile_height);
+      if (own.cover > 0) give_a_part_in_the_forces(sheet);
       own.thickness = sheet.thickness();
       own.soft_layer = sheet.soft_layer();
       stiffness_(row, column) =
           own.cover > 0 ? detail::checked_law("stiffness", policy_.stiffness(own), positive, own) : 1;
     });
+  }
+
+  /// SheetFlow only carries along a sliver, or a column without height. A lone founder would then never spread, and
+  /// debris would have no friction and drift ahead of the edge.
+  void give_a_part_in_the_forces(SheetColumn& column) const {
+    const double widening = std::max(SheetFlow<>::least_cover / column.cover, 1.0);
+    column.cover = std::max(column.cover, SheetFlow<>::least_cover);
+    column.height = std::max(column.height / widening, 1e-3 * grid_.tile_height);
+    column.soft_height /= widening;
   }
 
   /// The mean over the columns that meet at a corner.
@@ -160,7 +175,7 @@ class SheetMotion {
   Array2<SheetColumn> columns_;
   Array2<PlaneTensor<>> relief_;
   Array2<ColonyColumn> make_up_;  ///< During a solve.
-  Array2<> growth_, stiffness_;
+  Array2<> growth_, tiles_, stiffness_;
 };
 
 }  // namespace rugose

@@ -64,6 +64,7 @@ class Tissue {
   /// Adds a number that travels with the contents of each tile, and starts as `initial(tile)`.
   template <std::invocable<Tile> Initial>
   void add_field(std::string name, const Initial& initial, FieldRules rules = {}) {
+    if (names_another_field(name)) throw InputError("a colony has a field " + name + " already; choose another name");
     own_fields_.add(lattice(), std::move(name), initial, rules);
   }
   /// A field that `add_field` has added.
@@ -150,7 +151,10 @@ class Tissue {
     const auto known = [](Kind kind) { return kind < kinds::living + RuleSet::phenotypes.size(); };
     if (!std::ranges::all_of(lattice().kinds(), known)) throw InputError("the saved cells have unknown phenotypes");
     detail::persist_riding_fields(archive, lattice(), *this);
-    if (archive.loading()) reshape_medium();
+    if (archive.loading()) {
+      mothers_ = {};
+      reshape_medium();
+    }
     solutes_.persist(archive, medium_);
   }
 
@@ -179,6 +183,16 @@ class Tissue {
     } else {
       return {};
     }
+  }
+
+  /// Among those that a snapshot of any colony with these cells and solutes may have.
+  [[nodiscard]] bool names_another_field(std::string_view name) const {
+    constexpr std::array<std::string_view, 6> built_in{"phenotype",       "solid_fraction",    "pressure",
+                                                       "in_plane_stress", "vertical_velocity", "vertical_displacement"};
+    const auto is_solute = [&](const Solute& solute) { return solute.params.name == name; };
+    const auto is_variable = [&](std::string_view variable) { return detail::text("cell_", variable) == name; };
+    return std::ranges::count(built_in, name) > 0 || std::ranges::any_of(solutes(), is_solute) ||
+           std::ranges::any_of(CellModel::variables, is_variable);
   }
 
   void start_cells() {

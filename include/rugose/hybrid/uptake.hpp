@@ -18,7 +18,7 @@ struct RobinUptake {
 };
 
 /// No water crosses the agar's face, so there are no water tiles, and growth makes suction and no
-/// in-plane stress. Cells still divide.
+/// in-plane stress. The colony soon stops dividing.
 struct NoUptake {
   /// As a WaterUptake does.
   [[nodiscard]] static AgarContact contact(const ColonyExtent& /*colony*/, double fresh_pressure, double /*depth*/) {

@@ -26,6 +26,9 @@ namespace rugose {
 template <SheetRelaxation Relaxation = RelaxationByGrowth, SheetFriction Friction = ThresholdFriction>
 class SheetFlow {
  public:
+  /// A smaller sliver would relax its strain in jerks that limit the step. It is carried along instead.
+  static constexpr double least_cover = 0.05;
+
   /// The iterations of the last solve.
   struct Work {
     int newton = 0, linear = 0;  ///< Of Newton's method, and of all its linear solves.
@@ -93,8 +96,6 @@ class SheetFlow {
   }
 
  private:
-  /// A smaller sliver would relax its strain in jerks that limit the step. It is carried along instead.
-  static constexpr double least_cover = 0.05;
   static constexpr double tolerance =
       2e-3;  ///< Of Newton's last step. What it leaves is made up in the next time step.
   static constexpr int most_iterations = 100;

@@ -55,9 +55,11 @@ class RidingFields {
 
   void persist(Archive& archive, const Lattice& lattice) const {
     for (const Entry& entry : entries_) {
-      if (!entry.rules.saved) continue;
-      const std::string name = text(entry.folder, entry.name);
-      std::visit([&](auto* values) { persist_occupied(archive, name, lattice, *values); }, entry.values);
+      const auto persist_one = [&](auto* values) {
+        if (entry.rules.saved) return persist_occupied(archive, text(entry.folder, entry.name), lattice, *values);
+        if (archive.loading() && !values->empty()) values->assign(lattice.tiles().slots(), 0);
+      };
+      std::visit(persist_one, entry.values);
     }
   }
 
