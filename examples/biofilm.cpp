@@ -14,10 +14,12 @@ int main() {
   params.agar = {.depth = 3000, .grading = 2};
   params.nutrient.initial = params.nutrient.supply = 10;
   params.metabolism.nutrient_per_mass = 530;
-  params.metabolism.waste_death_rate = 0.3;  // The dead make the soft layer that lets it wrinkle.
+  params.metabolism.waste_death_rate = 0.15;  // The dead make the soft layer on which it wrinkles.
+  params.metabolism.lethal_waste = 0.1;
+  params.motion.friction.threshold = 100;  // A small colony needs more friction to build up stress.
 
   Model colony{params, disc(50, 2)};  // 50 tiles wide and 2 high
-  run(colony, {.until = 12, .every = 4}, PictureWriter{"biofilm"}, [](const Model& now) {
+  run(colony, {.until = 16, .every = 4}, PictureWriter{"biofilm"}, [](const Model& now) {
     const Measurements row = measure(now);
     std::cout << now.time() << " h: radius " << value_of(row, "radius") << " um, wrinkles of "
               << value_of(row, "rms_deflection") << " um\n";

@@ -64,12 +64,17 @@ hybrid() {
   sheet 3 $(for share in 25 50 100; do moment run relief $share; done)
 }
 
+biofilm() {
+  simulate run biofilm
+  sheet 3 $(for share in 33 67 100; do moment run relief $share; done)
+}
+
 folds() {
   simulate run folds --set output.every=10
   sheet 3 $(for share in 50 75 100; do moment run relief $share; done)
 }
 
-figures=(folds hybrid colony undulations spreading wrinkle-onset wrinkles necrosis)
+figures=(biofilm folds hybrid colony undulations spreading wrinkle-onset wrinkles necrosis)
 [ $# -gt 0 ] || set -- "${figures[@]}"
 for figure in "$@"; do
   [[ " ${figures[*]} " == *" $figure "* ]] || { echo "The figures are: ${figures[*]}" >&2 && exit 2; }

@@ -40,6 +40,7 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
   if (list.find("box.tile_height") != nullptr) {
     // Thick and on soft agar, so that it wrinkles at once, and held back from the walls.
     *std::get<int*>(list.find("box.coarsening")->target) = 2;
+    *number("inoculum.diameter") = 240;
     *number("inoculum.height") = 40;
     *number("sheet.friction") = 10;
     *number("substrate.shear_modulus") = 10;
