@@ -10,9 +10,9 @@ namespace rugose {
 
 /// The walls around a colony, and the size of its tiles. The box grows upwards as needed.
 struct BoxParams {
-  int width = 160;
-  int length = 160;
-  double tile = 2;
+  int width = 160;   ///< Tiles along x.
+  int length = 160;  ///< Tiles along y.
+  double tile = 2;   ///< The width of a tile, in µm.
   bool stop_at_wall = true;
   double tile_height = 0;
 
@@ -66,7 +66,7 @@ using LinearSolverParams = std::conditional_t<HasSettings<Linear>, Linear, Defau
 template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
 struct TissueParams {
   std::uint64_t seed = 1;
-  BoxParams box;
+  BoxParams box;  ///< The walls, and the size of the tiles.
   AgarParams agar;
   double cell_solid = 0.28;
   SoluteParams nutrient{.name = "nutrient",

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that each header compiles alone: .ci/headers.py BUILD
+"""Checks that each header compiles alone: .ci/check_headers.py BUILD
 
 Most of a header's time goes into what it includes. So a few headers that many
 include are precompiled, and each header is parsed on top of the largest of
