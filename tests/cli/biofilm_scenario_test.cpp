@@ -116,9 +116,12 @@ void check_day_without_food(const GrownBiofilm& colony, const BiofilmChanges& ch
   CHECK(value_of(row, "rms_deflection") > colony["rms_deflection"] / 2);
 }
 
-/// `friction` is the colony's own.
-void check_causes(const GrownBiofilm& colony, const BiofilmChanges& changes, double friction) {
-  const GrownBiofilm held{changes + BiofilmChanges{detail::text("sheet.friction=", 1000 * friction)}};
+void check_causes(const GrownBiofilm& colony, const BiofilmChanges& changes) {
+  cli::Scenario usual = scenario_with("biofilm", changes);
+  const auto thousandfold = [&](const char* key) {
+    return detail::text(key, '=', 1000 * *std::get<double*>(parameters_of(usual).find(key)->target));
+  };
+  const GrownBiofilm held{changes + BiofilmChanges{thousandfold("sheet.friction"), thousandfold("sheet.threshold")}};
   MESSAGE("at a thousand times the friction it gains ", held.distance(), " um of ", colony.distance());
   CHECK(held.distance() < colony.distance() / 5);
   const GrownBiofilm idle{changes + BiofilmChanges{"deb.conductance=0", "deb.eps_baseline=0"}};
@@ -134,7 +137,7 @@ TEST_CASE("a small biofilm spreads, forms layers and wrinkles, and its growth is
   CHECK(colony["rms_deflection"] > 8);
   check_layers(colony, 10);
   check_day_without_food(colony, small_biofilm);
-  check_causes(colony, small_biofilm, 0.1);
+  check_causes(colony, small_biofilm);
   const GrownBiofilm knockout{small_biofilm + BiofilmChanges{"rules.eps_producers=false"}};
   MESSAGE("the knockout gains ", knockout.distance());
   CHECK(knockout.distance() < 0.95 * colony.distance());
@@ -187,7 +190,7 @@ TEST_CASE("the demo behaves as a real colony does" * doctest::test_suite("full")
   CHECK(colony["edge_radial_share"] > 0.75);
   check_layers(colony, 16);
   check_day_without_food(colony, {});
-  check_causes(colony, {}, 0.08);
+  check_causes(colony, {});
   const GrownBiofilm starved{{"nutrient.initial=1"}};
   const double fed_roughness = colony.at_radius(starved["radius"], "roughness");
   MESSAGE("starved: radius ", starved["radius"], ", roughness ", starved["roughness"], " against ", fed_roughness);

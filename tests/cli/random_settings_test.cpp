@@ -63,6 +63,15 @@ std::string randomise(cli::Scenario& scenario, RandomStream random) {
     value = std::max(value, *std::get<double*>(list.find("box.tile")->target));
     changes += " --set inoculum.height=" + detail::value_text(*height);
   }
+  // So is a value above the one that bounds it.
+  for (const auto& [key, bound] : {std::pair{"deb.initial_acclimation", "deb.target_acclimation"},
+                                   {"deb.initial_volume", "deb.capacity"},
+                                   {"box.tile_height", "box.tile"}}) {
+    if (list.find(key) == nullptr || list.find(bound) == nullptr) continue;
+    double& value = *std::get<double*>(list.find(key)->target);
+    value = std::min(value, *std::get<double*>(list.find(bound)->target));
+    changes += detail::text(" --set ", key, '=', value);
+  }
   return changes;
 }
 
