@@ -1,5 +1,5 @@
-// The demo. Its claims are checked on a small colony, and on the demo itself in the suite "full", which takes a quarter
-// of an hour and runs only on request:  build/bin/test_cli --test-suite=full --no-skip
+// The demo. Its claims are checked on a small colony, and on the demo itself in the suite "full", which takes about 25
+// minutes and runs only on request:  build/bin/test_cli --test-suite=full --no-skip
 #include "command.hpp"
 
 namespace rugose::test {
