@@ -22,7 +22,8 @@ cmake -S . -B build "${options[@]}" --log-level=WARNING
 cmake --build build --parallel "$cores" "${targets[@]}"
 
 case $mode in
-  demo) build/bin/rugose run biofilm --out out/demo --force ;;
+  # A late checkpoint of the demo is several times the size of all its results.
+  demo) build/bin/rugose run biofilm --out out/demo --force --checkpoint-every '10 min' ;;
   # Tests run side by side, so their threads must not spin.
   test) OMP_WAIT_POLICY=passive ctest --test-dir build --output-on-failure --no-tests=error --parallel "$cores" ;;
 esac

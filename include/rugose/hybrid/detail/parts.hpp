@@ -59,6 +59,9 @@ struct HybridParts {
                 "time; with a motion policy, use ColumnWater<> or NoMechanics");
   static_assert(moves || !gives_water_alone,
                 "ColumnWater needs a motion policy; without one, use ColumnFormulas<> or Poroelastic<>");
+  static_assert(
+      !plate_is_the_mixture || requires(Mechanics mechanics) { mechanics.material.young + mechanics.material.poisson; },
+      "Wrinkling takes its elasticity from the mechanics policy, which needs material.young and material.poisson");
   static_assert(!moves || !plate_is_glued,
                 "the pattern of Wrinkling does not move with the colony; with SlidingSheet, use SheetWrinkling<>");
   static_assert(!plate_is_the_sheet || motion_is_a_sheet,
