@@ -60,7 +60,7 @@ TEST_CASE("the wrinkles' gradient is that of their energy, on an uneven sheet th
               {-0.4 * random.uniform(), -0.2, 0.1 * random.normal()}};
   }
   detail::WrinkleEnergy<DefaultFft> energy{12, 10, 60, {}, {.adhesion = 5000}};
-  energy.load({0, 10, 0, 12}, columns, [](int row, int /*column*/) { return 0.2 * row; }, {80, 20, 400});
+  energy.load({0, 10, 0, 12}, columns, {}, [](int row, int /*column*/) { return 0.2 * row; }, {80, 20, 400});
   const auto random_state = [&] {
     Array2<> sheet = filled(10, 12, 0.0), agar = sheet;
     for (double& value : sheet.storage()) value = 20 * random.normal();
