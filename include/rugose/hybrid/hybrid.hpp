@@ -16,9 +16,8 @@ namespace rugose {
 /// A colony of cells among solutes, which may also swell, wrinkle and move.
 template <Metabolism CellModel = Deb<>, Rules RuleSet = SubtilisRules, class Mechanics = NoMechanics,
           class PlateModel = NoPlate, class MethodSet = Methods<>, class Motion = NoMotion>
-  requires(std::same_as<Mechanics, NoMechanics> || ColonyMechanics<Mechanics>) &&
-          (std::same_as<PlateModel, NoPlate> || ColonyPlate<PlateModel>) &&
-          (std::same_as<Motion, NoMotion> || ColonyMotion<Motion>)
+  requires ColonyMechanics<detail::MechanicsToCheck<Mechanics>> && ColonyPlate<detail::PlateToCheck<PlateModel>> &&
+           ColonyMotion<detail::MotionToCheck<Motion>>
 class Hybrid {
   using Parts = detail::HybridParts<Mechanics, PlateModel, typename MethodSet::placement, Motion>;
 

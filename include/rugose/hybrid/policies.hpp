@@ -67,23 +67,53 @@ concept GluedPlate = requires(Policy& policy, const LoadSources& sources, PlaneG
 template <class Policy>
 concept NamesItsSolver = requires { typename Policy::template Solver<Policy>; };
 
+// g++ does not say what a type lacks if a concept has alternatives. So a policy that needs no check is swapped for one
+// of these, which pass.
+struct SomeMechanics {
+  struct Workspace {};
+  struct Uptake {
+    static AgarContact contact(const ColonyExtent& colony, double fresh_pressure, double depth);
+    static void withdraw(const Array2<>& inflow, double dt);
+  } uptake;
+  struct Material {
+    static double osmosis(double solid);
+  } material;
+  double agar_fraction, eps_fraction, dissolution_rate, filter;
+  static void solve(Workspace&, const MechanicsInput&, std::array<Array3<>, 6>&, MechanicalFields&);
+};
+struct SomePlate {
+  static void deflect(const LoadSources& sources, Array2<>& deflection);
+};
+struct SomeMotion {
+  static SheetVelocity velocity(double x, double y, double time);
+};
+
+template <class Policy>
+using MechanicsToCheck = std::conditional_t<std::same_as<Policy, NoMechanics>, SomeMechanics, Policy>;
+template <class Policy>
+using PlateToCheck = std::conditional_t<std::same_as<Policy, NoPlate>, SomePlate, Policy>;
+template <class Policy>
+using MotionToCheck = std::conditional_t<std::same_as<Policy, NoMotion>, SomeMotion, Policy>;
+template <class Policy>
+using OwnPlate = std::conditional_t<GluedPlate<Policy> || NamesItsSolver<Policy>, SomePlate, Policy>;
+template <class Policy>
+using OwnMotion = std::conditional_t<NamesItsSolver<Policy>, SomeMotion, Policy>;
+
 }  // namespace detail
 
 /// How far the colony and its agar are bent upwards. `deflect` is called at the end of each step. It changes
 /// `deflection`, which has a value in µm for each column of the coarse grid, and starts flat.
 template <class Policy>
-concept ColonyPlate = detail::GluedPlate<Policy> || detail::NamesItsSolver<Policy> ||
-                      requires(Policy& policy, const LoadSources& sources, Array2<>& deflection) {
-                        policy.deflect(sources, deflection);
-                        requires detail::deflect_takes_the_deflection_by_reference<Policy>;
-                      };
+concept ColonyPlate = requires(detail::OwnPlate<Policy>& policy, const LoadSources& sources, Array2<>& deflection) {
+  policy.deflect(sources, deflection);
+  requires detail::deflect_takes_the_deflection_by_reference<detail::OwnPlate<Policy>>;
+};
 
 /// How the colony's tiles travel over the agar. `velocity(x, y, time)` is in µm/h, with x and y in µm from the middle
 /// of the box; threads call it at once. An optional `prepare(const ColonyColumns&, time, dt)` comes first in each step.
 template <class Policy>
-concept ColonyMotion =
-    detail::NamesItsSolver<Policy> || requires(const Policy& policy, double x, double y, double time) {
-      { policy.velocity(x, y, time) } -> std::same_as<SheetVelocity>;
-    };
+concept ColonyMotion = requires(const detail::OwnMotion<Policy>& policy, double x, double y, double time) {
+  { policy.velocity(x, y, time) } -> std::same_as<SheetVelocity>;
+};
 
 }  // namespace rugose
