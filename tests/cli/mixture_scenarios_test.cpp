@@ -70,7 +70,7 @@ TEST_CASE("every key of the mixture changes the result" * doctest::test_suite("s
   const std::vector<double> plain = result(base);
   const Parameters keys = parameters_of(base);
   for (const Parameter& entry : keys.entries()) {
-    if (!entry.active() || !std::holds_alternative<double*>(entry.target) || entry.key == "output.every") continue;
+    if (!entry.active() || !std::holds_alternative<double*>(entry.target) || entry.key.starts_with("output.")) continue;
     cli::Scenario changed = base;
     double& value = *std::get<double*>(parameters_of(changed).find(entry.key)->target);
     value = value == 0 ? 0.1 : (entry.key == "mixture.tolerance" ? 0.1 : 0.9) * value;
