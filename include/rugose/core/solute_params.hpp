@@ -9,6 +9,31 @@ namespace rugose {
 /// What lies beyond a face of the agar: nothing, or a reservoir at the supply concentration.
 enum class Wall { sealed, fixed };
 
+/// What lies above the colony and the bare agar, as one solute finds it.
+enum class AirFace {
+  sealed,  ///< Nothing passes.
+  fixed,   ///< The face is held at `air_concentration`, as air holds oxygen.
+  tank     ///< The liquid of a stirred tank, whose inflow has the concentration `feed`.
+};
+
+/// What a solute's concentrations count.
+enum class ConcentrationUnit {
+  molar,  ///< mM
+  mass    ///< g/m³, which is mg/L.
+};
+
+/// The stirred tank over a colony, which all solutes with `AirFace::tank` share.
+struct TankParams {
+  double depth = 1e4;
+  double dilution = 1;
+
+  void describe(Parameters& list) {
+    list.add("depth", depth, "um", between(1e-3, 1e9), "Volume of the tank over the area of its floor",
+             Origin::setting);
+    list.add("dilution", dilution, "1/h", between(0, 1e9), "Flow through the tank over its volume", Origin::setting);
+  }
+};
+
 /// Diffusivity of the mixture over that of its fluid, by Maxwell's formula as the paper prints it.
 /// `ratio` is that of pure biomass.
 template <class Real>
@@ -27,6 +52,18 @@ struct SoluteParams {
   Wall bottom = Wall::sealed;
   Wall sides = Wall::sealed;
   double supply = 0;
+  AirFace air = AirFace::sealed;
+  double air_concentration = 0;
+  double feed = 0;
+  ConcentrationUnit unit = ConcentrationUnit::molar;  ///< Of all its concentrations.
+  double molar_mass = 0;
+
+  bool operator==(const SoluteParams&) const = default;
+
+  /// "mM" or "g/m^3".
+  [[nodiscard]] std::string_view concentration_unit() const { return unit == ConcentrationUnit::mass ? "g/m^3" : "mM"; }
+  /// That of a concentration times µm³: "amol" or "ag".
+  [[nodiscard]] std::string_view amount_unit() const { return unit == ConcentrationUnit::mass ? "ag" : "amol"; }
 
   /// False for a solute that stays in the colony.
   [[nodiscard]] bool enters_agar() const { return agar_diffusivity > 0; }

@@ -39,6 +39,7 @@ inline constexpr std::array<Tile, 6> face_steps{{{-1, 0, 0}, {1, 0, 0}, {0, -1, 
 /// Tiles with 0 ≤ x < width, 0 ≤ y < length and −depth ≤ z < height.
 struct Box {
   int width = 0, length = 0, height = 0, depth = 0;
+  bool periodic = false;  ///< Whether opposite sides are joined, along both x and y.
 
   /// Whether the tile lies in the box.
   [[nodiscard]] bool contains(Tile tile) const {

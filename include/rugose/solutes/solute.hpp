@@ -8,15 +8,16 @@
 
 namespace rugose {
 
-/// Amounts since the start. The stored amount is initial + supplied + reacted − decayed.
+/// Amounts since the start. The stored amount is initial + supplied + reacted − decayed − removed.
 struct SoluteBudget {
   double initial = 0;
   double supplied = 0;  ///< Net, through fixed walls.
   double reacted = 0;   ///< Net, made by cells; negative for uptake.
   double decayed = 0;
+  double removed = 0;  ///< Net, with tiles or agar that were taken away; negative for a dose.
 
   /// The amount that should now be stored.
-  [[nodiscard]] double expected() const { return initial + supplied + reacted - decayed; }
+  [[nodiscard]] double expected() const { return initial + supplied + reacted - decayed - removed; }
 };
 
 /// A solute's concentrations on a Medium, which the caller keeps and passes in.
@@ -74,6 +75,7 @@ struct Solute {
     archive("supplied", budget.supplied);
     archive("reacted", budget.reacted);
     archive("decayed", budget.decayed);
+    if (!archive.optional("removed", budget.removed)) budget.removed = 0;
   }
 };
 

@@ -16,8 +16,10 @@ namespace rugose {
 
 /// `reaction(slot, c)` is the net production in a slot of the colony, in mM/h. It is also called for
 /// the air in a stored block, where it is ignored. It must not be negative at c = 0.
+/// The other form, `reaction(first, c, rate)`, fills `rate` for the block of TileSet::lanes slots from `first` on.
 template <class Function>
-concept Reaction = std::is_invocable_r_v<double, const Function&, std::size_t, double>;
+concept Reaction = std::is_invocable_r_v<double, const Function&, std::size_t, double> ||
+                   std::is_invocable_v<const Function&, std::size_t, const double*, double*>;
 
 /// The Reaction of a solute that cells neither make nor take up.
 struct NoReaction {
@@ -180,14 +182,24 @@ class SoluteSolver {
   static void react(const Pass& pass, const Function& reaction, std::size_t first, double* rate, double* slope) {
     const double* own = &pass.solute.concentration[first];
     const float* fluid = &pass.medium.fluid_fraction()[first];
-    RUGOSE_SIMD_MAY_THROW
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const double nudge = 1e-7 * own[lane] + 1e-12;
-      const double value = reaction(first + lane, own[lane]);
-      const double nudged = reaction(first + lane, own[lane] + nudge);
-      rate[lane] = value;
-      slope[lane] = (value - nudged) / nudge;
+    alignas(64) detail::Lanes<double> nudge, nudged, nudged_rate;
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) {
+      nudge[lane] = 1e-7 * own[lane] + 1e-12;
+      nudged[lane] = own[lane] + nudge[lane];
     }
+    if constexpr (std::is_invocable_r_v<double, const Function&, std::size_t, double>) {
+      RUGOSE_SIMD_MAY_THROW
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        rate[lane] = reaction(first + lane, own[lane]);
+        nudged_rate[lane] = reaction(first + lane, nudged[lane]);
+      }
+    } else {
+      reaction(first, own, rate);
+      reaction(first, nudged.data(), nudged_rate.data());
+    }
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) slope[lane] = (rate[lane] - nudged_rate[lane]) / nudge[lane];
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) {
       const double value = rate[lane], fall = slope[lane] > 0 ? slope[lane] : 0;
