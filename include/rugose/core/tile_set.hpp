@@ -239,6 +239,7 @@ class TileSet {
     std::ranges::fill(lookup_, 0);
     fingerprint_ = 0;
     for (const int size : {box.width, box.length, box.height, box.depth}) hash_in(size);
+    if (box.periodic) hash_in(1);
     blocks_.assign(1, Block{});
     chunks_.clear();
     slice_starts_.clear();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cmath>
-#include <rugose/numerics/stencil.hpp>
+#include <rugose/numerics/detail/seams.hpp>
 
 namespace rugose {
 
@@ -21,6 +21,7 @@ SolveReport solve(Solver& solver, const Stencil& stencil, const Packed<double>& 
   if (source.size() != tiles.slots() || solution.size() != tiles.slots()) {
     throw InputError("the source and the solution need one value for each slot of the stencil's tiles");
   }
+  detail::require_support<Solver>(stencil);
   const double scale = std::sqrt(tiles.sum_chunks([&](TileSet::Chunk chunk) {
     double square = 0;
     for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) square += source[slot] * source[slot];
@@ -38,7 +39,7 @@ SolveReport solve(Solver& solver, const Stencil& stencil, const Packed<double>& 
     report.residual = std::sqrt(tiles.sum_chunks([&, inverse = 1 / scale](TileSet::Chunk chunk) {
       detail::Lanes<double> square{}, product;
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        detail::apply_block(stencil, solution.data(), first, product.data());
+        detail::apply_with_seams(stencil, solution.data(), first, product.data());
         RUGOSE_SIMD
         for (std::size_t lane = 0; lane < lanes; ++lane) {
           const double rest = (source[first + lane] - product[lane]) * inverse;

@@ -12,7 +12,7 @@ namespace rugose {
 
 /// Each tile holds the conductances of its three low faces; faces to air have none. In the lowest
 /// layer, `below` leads to the value zero beyond the bottom, as `wall` does beyond the sides. `wall` must
-/// be zero away from the sides.
+/// be zero away from the sides. In a periodic box, the faces that join opposite sides are held apart, as seams.
 struct Stencil {
   const TileSet* tiles = nullptr;  ///< Not owned.
   double spacing = 1;              ///< Along x and y.
@@ -21,12 +21,57 @@ struct Stencil {
   Packed<float> west, south, below, wall, sink;
   /// Set this after `fit` if `wall` is zero everywhere. Its few scattered blocks are slow to read.
   bool sealed_sides = false;
+  /// The part of `sink` that is the conductance of faces to the value zero, such as a colony's to the air. It is empty
+  /// if there are none. The operator does not depend on it, but a solver needs it to build coarser grids.
+  Packed<float> surface{};
+  /// Conductances from the last tile of a row to its first, along x and along y. See `seam_index`.
+  std::array<std::vector<float>, 2> seams{};
 
-  /// Sizes the coefficients for `set`, and leaves them to be filled.
+  /// Sizes the coefficients for `set`, and leaves them to be filled. There is then no surface, and seams are zero.
   void fit(const TileSet& set) {
     tiles = &set;
     sealed_sides = false;
     set.fit(west, south, below, wall, sink);
+    surface.clear();
+    const Box& box = set.box();
+    const std::size_t layers = box.periodic ? box.depth + box.height : 0;
+    for (std::vector<float>& seam : seams) seam.clear();
+    seams[0].resize(layers * box.length);
+    seams[1].resize(layers * box.width);
+  }
+
+  /// Sizes `surface`, after `fit`, and leaves it to be filled.
+  void fit_surface() { tiles->fit(surface); }
+
+  /// Where `seams[axis]` holds the face of the row through `tile`. The axis is 0 for x, and 1 for y.
+  [[nodiscard]] std::size_t seam_index(int axis, Tile tile) const {
+    const Box& box = tiles->box();
+    const std::size_t layer = tile.z + box.depth;
+    return axis == 0 ? layer * box.length + tile.y : layer * box.width + tile.x;
+  }
+
+  /// Calls `body(axis, tile, slot, opposite)` for each seam between two stored tiles: `tile` has the slot `slot` and
+  /// lies at x = 0 or y = 0, and `opposite` is the slot at the other end of its row.
+  template <class Body>
+  void for_seams(const Body& body) const {
+    const Box& box = tiles->box();
+    if (!box.periodic) return;
+    const auto visit = [&](int axis, Tile tile, Tile across) {
+      const Slot slot = tiles->slot(tile), opposite = tiles->slot(tile + across);
+      if (slot != 0 && opposite != 0 && slot != opposite) body(axis, tile, slot, opposite);
+    };
+    for (int z = -box.depth; z < box.height; ++z) {
+      for (int y = 0; y < box.length; ++y) visit(0, {0, y, z}, {box.width - 1, 0, 0});
+      for (int x = 0; x < box.width; ++x) visit(1, {x, 0, z}, {0, box.length - 1, 0});
+    }
+  }
+
+  /// Sets each seam to `conductance(one, other, z)`, given the slots of its two tiles and their layer.
+  template <class Conductance>
+  void join_sides(const Conductance& conductance) {
+    for_seams([&](int axis, Tile tile, Slot slot, Slot opposite) {
+      seams[axis][seam_index(axis, tile)] = static_cast<float>(conductance(slot, opposite, tile.z));
+    });
   }
 
   /// The thickness of the layer z, which is negative in the agar.
@@ -37,6 +82,7 @@ struct Stencil {
 /// scale·change to `solution` and returns the number of iterations, or throws a RunError.
 /// `prepare` comes first, and again whenever anything but the sink has changed. The caller refines
 /// in double precision, so `reduction` is never below 1e-5. `residual` may be overwritten.
+/// A solver that takes the seams into account says so with `static constexpr bool supports_periodic = true`.
 template <class Solver>
 concept LinearSolver = requires(Solver& solver, const Stencil& stencil, Packed<float>& residual,
                                 Packed<double>& solution, double scale, double reduction) {
@@ -45,6 +91,16 @@ concept LinearSolver = requires(Solver& solver, const Stencil& stencil, Packed<f
 };
 
 namespace detail {
+
+/// A solver that knows nothing of seams would solve another problem, and say nothing.
+template <class Solver>
+void require_support(const Stencil& stencil) {
+  if constexpr (requires { requires std::remove_cvref_t<Solver>::supports_periodic; }) return;
+  if (!stencil.tiles->box().periodic) return;
+  throw InputError(
+      "this linear solver does not support periodic sides: use Multigrid, or let it apply Stencil::seams and "
+      "declare `static constexpr bool supports_periodic = true`");
+}
 
 inline constexpr int lanes = TileSet::lanes;
 
@@ -96,7 +152,7 @@ class BlockFaces {
   const float *west_, *south_, *north_, *below_, *above_, *wall_;
 };
 
-/// A·field on one block.
+/// A·field on one block, without the seams.
 template <class Real>
 inline void apply_block(const Stencil& stencil, const Real* field, std::size_t first, Real* result) {
   const BlockFaces faces{stencil, first};
