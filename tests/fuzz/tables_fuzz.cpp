@@ -1,9 +1,10 @@
-// The text decoder, CSV, clock times, tables of cells and height maps. Any input is accepted or gets an
-// InputError, and what is accepted is valid.
+// The text decoder, CSV, clock times, tables of cells or concentrations, and height maps. Any input is accepted or
+// gets an InputError, and what is accepted is valid.
 #include <cstdlib>
 #include <numeric>
 #include <rugose/io/cell_table.hpp>
 #include <rugose/io/detail/clock_column.hpp>
+#include <rugose/io/field_table.hpp>
 #include <rugose/io/height_map.hpp>
 #include <set>
 
@@ -68,6 +69,10 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     const std::array phenotypes{Phenotype{"normal"}, Phenotype{"eps"}};
     const CellTableBox box{.origin = static_cast<CellTableBox::Zero>(size % 3)};
     check_cells(cells_from({input, "input", detail::cell_headings, {.short_rows = odd}}, box, phenotypes));
+  });
+  unless_refused([&] {
+    const auto read = detail::concentrations_from({input, "input", {"x", "y", "z"}}, odd ? "mM" : "g/m^3", 32);
+    require(non_negative.contains(read.field(0.5, -1, 3)));
   });
   unless_refused([&] { check_map(height_map_from({input, "input"})); });
   unless_refused([&] {

@@ -4,6 +4,7 @@
 #include <rugose/cli/cell_setup.hpp>
 #include <rugose/cli/detail/tell.hpp>
 #include <rugose/io/cell_table.hpp>
+#include <rugose/io/field_table.hpp>
 #include <rugose/io/height_map.hpp>
 
 namespace rugose::detail::commands {
@@ -46,10 +47,18 @@ inline Inoculum read_seed_cells(const cli::InoculumSetup& keys, double tile, int
   return std::move(cells.inoculum);
 }
 
+inline std::function<double(double, double, double)> read_seed_field(const std::string& file, std::string_view unit,
+                                                                     double molar_mass) {
+  Concentrations read = load_concentrations(file, unit, molar_mass);
+  tell_once(text("Read ", file, ": ", read.summary));
+  return std::move(read.field);
+}
+
 inline void provide_seed_readers() {
   SeedReader<decltype(read_seed_map)>::function = read_seed_map;
   SeedReader<decltype(read_seed_heights)>::function = read_seed_heights;
   SeedReader<decltype(read_seed_cells)>::function = read_seed_cells;
+  SeedReader<decltype(read_seed_field)>::function = read_seed_field;
 }
 
 }  // namespace rugose::detail::commands

@@ -1,4 +1,4 @@
-// The readers of height maps and tables of cells take as long to compile as a simulator. So set-ups call them through
+// The readers of height maps and of other tables take as long to compile as a simulator. So set-ups call them through
 // pointers, which a Scenario fills before it starts one, and a program compiles them once.
 #pragma once
 

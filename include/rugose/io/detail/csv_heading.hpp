@@ -118,7 +118,7 @@ struct CsvHeading {
       const std::string found = with_slashes(written.substr(cut + 1));
       const bool several = written.find_first_of("_ .", cut + 1) != std::string_view::npos;
       const std::optional<Unit> known = several && !found.starts_with("1/") ? find_unit(found) : std::nullopt;
-      const bool concentration = known && known->powers == of_concentration;
+      const bool concentration = known && (known->powers == of_concentration || converts_to(found, "g/L"));
       const bool rate = known && known->powers[0] > 0 && known->powers[1] == -1 && found.find_first_of("/ ") > 1;
       if ((concentration || rate) && found[0] != ' ') return take(written.substr(0, cut), found, "", true);
     }
