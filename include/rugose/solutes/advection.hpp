@@ -8,6 +8,7 @@ namespace rugose {
 
 /// Volume flux, in µm/h, along +x, +y and +z through the three low faces of each slot of the colony.
 /// At z = 0, `below` is the water drawn from the agar. Faces to air carry nothing, whatever is given.
+/// In a periodic box, the low faces at x = 0 and y = 0 are those to the opposite side.
 struct Flow {
   Packed<float> west, south, below;  ///< Through the faces towards −x, −y and −z.
 };
@@ -20,8 +21,17 @@ struct BlockInflow {
   std::array<std::size_t, 6> neighbours;  ///< The slot beyond each face of the block's first tile.
   alignas(64) std::array<Lanes<float>, 6> inwards;
 
+  /// A face that joins the ends of a row along x, in a periodic box.
+  struct Seam {
+    int lane = 0;
+    Slot other = 0;
+    float inwards = 0;
+  };
+  std::array<Seam, 2> seams{};
+
   BlockInflow(const Medium& medium, const TileSet& tiles, const Flow& flow, std::size_t first) {
-    const TileSet::Block& block = tiles.block(first);
+    TileSet::Block block = tiles.block(first);
+    if (tiles.box().periodic && block.wall != 0) join_sides(medium, flow, first, block);
     neighbours = {first - 1, first + 1, block.south, block.north, block.below, block.above};
     const std::array<const float*, 6> faces{&flow.west[first],        &flow.west[first + 1], &flow.south[first],
                                             &flow.south[block.north], &flow.below[first],    &flow.below[block.above]};
@@ -39,6 +49,19 @@ struct BlockInflow {
     if (tiles.slot(block.corner + Tile{-1}) == 0) inwards[0].front() = 0;
     if (tiles.slot(block.corner + Tile{lanes}) == 0) inwards[1].back() = 0;
   }
+
+ private:
+  void join_sides(const Medium& medium, const Flow& flow, std::size_t first, TileSet::Block& block) {
+    const TileSet& tiles = medium.colony();
+    const Box& box = tiles.box();
+    const auto [x, y, z] = block.corner;
+    if (y == 0) block.south = tiles.slot({x, box.length - 1, z});
+    if (y == box.length - 1) block.north = tiles.slot({x, 0, z});
+    const Slot start = tiles.slot({0, y, z}), end = tiles.slot({box.width - 1, y, z});
+    if (!medium.wet(start) || !medium.wet(end)) return;
+    if (start == first) seams[0] = {0, end, flow.west[start]};
+    if (x + lanes >= box.width) seams[1] = {box.width - 1 - x, start, -flow.west[start]};
+  }
 };
 
 /// The greatest rate at which a tile of the colony, or of the agar's top layer, is emptied.
@@ -51,7 +74,10 @@ inline double fastest_outflow(const Medium& medium, const TileSet& tiles, const 
   const auto in_chunk = [&](std::size_t index) {
     Lanes<float> most{}, all{};
     for (std::size_t first = chunks[index].first; first < chunks[index].last; first += lanes) {
-      const BlockInflow block{medium, tiles, flow, first};
+      BlockInflow block{medium, tiles, flow, first};
+      for (std::size_t face = 0; face < 2; ++face) {
+        block.inwards[face][block.seams[face].lane] += block.seams[face].inwards;
+      }
       RUGOSE_SIMD
       for (int lane = 0; lane < lanes; ++lane) {
         float leaving = 0;
@@ -99,6 +125,9 @@ inline void advect(const Medium& medium, const TileSet& tiles, const Flow& flow,
             result[lane] += gain[lane];
           }
           for (int lane = 0; agar && lane < lanes; ++lane) other[lane] -= agar_ratio * gain[lane];
+        }
+        for (const BlockInflow::Seam& seam : block.seams) {
+          result[seam.lane] += sideways * seam.inwards * (seam.inwards > 0 ? spare[seam.other] : own[seam.lane]);
         }
       }
     });

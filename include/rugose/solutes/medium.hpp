@@ -3,7 +3,7 @@
 
 #include <cmath>
 #include <numeric>
-#include <rugose/core/parameters.hpp>
+#include <rugose/core/solute_params.hpp>
 #include <rugose/core/tile_set.hpp>
 
 namespace rugose {
@@ -95,6 +95,11 @@ class Medium {
     colony_.fill(fluid_, fluid_of);
   }
 
+  /// The stirred tank of the solutes whose `air` is `AirFace::tank`. Its floor is the whole box.
+  [[nodiscard]] const TankParams& tank() const { return tank_; }
+  /// Checks the parameters, and takes them.
+  void set_tank(TankParams tank) { tank_ = validated(tank); }
+
   /// A tile's width, along x and y.
   [[nodiscard]] double tile_size() const { return tile_.width; }
   /// The height of a tile of the colony.
@@ -154,6 +159,7 @@ class Medium {
   }
 
   TileSize tile_;
+  TankParams tank_;
   std::vector<double> agar_layers_;
   TileSet colony_, whole_;
   std::uint64_t whole_fingerprint_ = 0;  ///< As of the last `take_tiles` that ran to its end.

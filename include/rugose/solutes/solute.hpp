@@ -11,7 +11,7 @@ namespace rugose {
 /// Amounts since the start. The stored amount is initial + supplied + reacted − decayed − removed.
 struct SoluteBudget {
   double initial = 0;
-  double supplied = 0;  ///< Net, through fixed walls.
+  double supplied = 0;  ///< Net, through fixed walls and from the air or the tank.
   double reacted = 0;   ///< Net, made by cells; negative for uptake.
   double decayed = 0;
   double removed = 0;  ///< Net, with tiles or agar that were taken away; negative for a dose.
@@ -25,6 +25,7 @@ struct Solute {
   SoluteParams params;           ///< Checked by the constructor.
   Packed<double> concentration;  ///< By slot of `tiles(medium)`; zero in air.
   SoluteBudget budget;           ///< Kept up by the solver.
+  double bulk = params.initial;  ///< The concentration in the tank, if `params.air` is one.
 
   /// Starts at the initial concentration, in colony and agar.
   Solute(SoluteParams description, const Medium& medium) : params{validated(std::move(description))} {
@@ -52,7 +53,7 @@ struct Solute {
     return values;
   }
 
-  /// The amount stored in colony and agar, in mM·µm³.
+  /// The amount stored in colony and agar, in mM·µm³. What the tank holds is not counted.
   [[nodiscard]] double amount(const Medium& medium) const {
     const TileSet& set = tiles(medium);
     double guessed = 0;
@@ -76,6 +77,7 @@ struct Solute {
     archive("reacted", budget.reacted);
     archive("decayed", budget.decayed);
     if (!archive.optional("removed", budget.removed)) budget.removed = 0;
+    if (params.air == AirFace::tank && !archive.optional("bulk", bulk)) bulk = params.initial;
   }
 };
 

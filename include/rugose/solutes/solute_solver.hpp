@@ -5,12 +5,16 @@
 // by finite volumes on colony and agar together. The reaction R and the flow q act in the colony. Newton's
 // method starts from the last solution and projects each iterate onto c ≥ 0. It ends when the
 // residuals' magnitudes sum to less than tolerance × turnover, and that bounds the budget's error.
+//
+// Solutes that react with each other are solved in turn, in sweeps that Anderson's method accelerates. The last sweep
+// changes none of them, so all their balances hold at the same concentrations.
 #pragma once
 
 #include <rugose/numerics/detail/reaction_diffusion.hpp>
 #include <rugose/numerics/multigrid.hpp>
 #include <rugose/solutes/advection.hpp>
-#include <rugose/solutes/detail/conductance.hpp>
+#include <rugose/solutes/detail/anderson.hpp>
+#include <rugose/solutes/detail/solute_equation.hpp>
 
 namespace rugose {
 
@@ -20,6 +24,11 @@ namespace rugose {
 template <class Function>
 concept Reaction = std::is_invocable_r_v<double, const Function&, std::size_t, double> ||
                    std::is_invocable_v<const Function&, std::size_t, const double*, double*>;
+
+/// `reactions(index, first, c, rate)` is the second form of a Reaction, for the solute `index` of several. It reads the
+/// others from their `Solute::concentration`.
+template <class Function>
+concept CoupledReactions = std::is_invocable_v<const Function&, std::size_t, std::size_t, const double*, double*>;
 
 /// The Reaction of a solute that cells neither make nor take up.
 struct NoReaction {
@@ -65,212 +74,255 @@ class SoluteSolver {
   SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {},
                     const Flow* flow = nullptr) {
     detail::require_in(positive, dt, "", "the time step");
-    return iterate(medium, solute, dt, flow, [&](const Pass& pass) { return linearise(pass, reaction); });
+    return solve({medium, std::array{&solute}, dt}, flow, [&](std::size_t) { return equation_.linearise(reaction); });
   }
 
   /// The steady state. The budget starts afresh from it.
   template <Reaction Function = NoReaction>
   SoluteReport settle(const Medium& medium, Solute& solute, const Function& reaction = {}) {
-    const SoluteParams& params = solute.params;
-    const bool open_sides = params.sides == Wall::fixed && solute.tiles(medium).box().depth > 0;
-    if (params.decay == 0 && params.bottom == Wall::sealed && !open_sides) {
-      throw InputError(detail::text(params.name, " has sealed walls and no decay, so it has no useful steady state: ",
-                                    "give it a fixed wall or a decay, or take time steps"));
-    }
-    return iterate(medium, solute, infinity, nullptr, [&](const Pass& pass) { return linearise(pass, reaction); });
+    return solve({medium, std::array{&solute}, infinity}, nullptr,
+                 [&](std::size_t) { return equation_.linearise(reaction); });
+  }
+
+  /// As `step`, for solutes whose reactions depend on each other. All are implicit in all.
+  template <CoupledReactions Function>
+  SoluteReport step_together(const Medium& medium, std::span<Solute* const> solutes, double dt,
+                             const Function& reactions, const Flow* flow = nullptr) {
+    detail::require_in(positive, dt, "", "the time step");
+    return solve({medium, solutes, dt}, flow, linearise_one_of(reactions));
+  }
+
+  /// Their joint steady state. The budgets start afresh from it.
+  template <CoupledReactions Function>
+  SoluteReport settle_together(const Medium& medium, std::span<Solute* const> solutes, const Function& reactions) {
+    return solve({medium, solutes, infinity}, nullptr, linearise_one_of(reactions));
   }
 
   /// An array as large as the largest solute, which callers may use, or swap for their own, between solves.
-  [[nodiscard]] Packed<double>& spare() { return previous_; }
+  [[nodiscard]] Packed<double>& spare() { return unknowns_.front().previous; }
 
  private:
-  static constexpr int lanes = TileSet::lanes;
+  using Equation = detail::SoluteEquation;
+  /// Linearises the equation of the solute with the given index, which must be the one that is assembled.
+  using Linearise = detail::FunctionRef<Equation::Sums(std::size_t)>;
 
-  /// Sums over all tiles, in mM·µm³/h. `defect` is the residual's 1-norm, and `gross` the size of the terms that
-  /// cancel in it.
-  enum Sum { defect, turnover, gross, supplied, reacted, decayed, sum_count };
-  using Sums = std::array<double, sum_count>;
-
-  struct Pass {
+  struct Problem {
     const Medium& medium;
-    const Solute& solute;
-    double inverse_dt;
-    double scale = 1;  ///< Residuals are stored over this, to suit single precision.
+    std::span<Solute* const> solutes;
+    double dt;  ///< Infinite for the steady state.
   };
 
-  using Linearised = detail::FunctionRef<Sums(const Pass&)>;
+  /// What is kept of each solute while the others are solved.
+  struct Unknown {
+    Packed<double> previous;
+    Equation::Sums sums{};  ///< At its last iterate.
+    double bulk = 0;
+  };
 
-  SoluteReport iterate(const Medium& medium, Solute& solute, double dt, const Flow* flow, Linearised linearised) {
-    SoluteReport report;
-    // Another linear solver may have threads of its own.
-    detail::with_team(std::same_as<Linear, Multigrid> && solute.tiles(medium).worth_threads(),
-                      [&] { report = solve(medium, solute, dt, flow, linearised); });
-    return report;
-  }
+  /// How far Newton's method goes on one solute.
+  struct Goal {
+    int iterations = 0;
+    double reduction = 0;  ///< Of the residual, at which it may stop short of the tolerance.
+    bool nearly_linear = false;
+  };
 
-  SoluteReport solve(const Medium& medium, Solute& solute, double dt, const Flow* flow, Linearised linearised) {
-    const TileSet& tiles = solute.tiles(medium);
-    if (solute.concentration.size() != tiles.slots()) {
-      throw InputError(solute.params.name + " belongs to a medium of another shape");
-    }
-    detail::fill_conductances(medium, solute, stencil_);
-    tiles.fit(residual_);
-    tiles.fill(previous_, [values = solute.concentration.data()](std::size_t slot) { return values[slot]; });
-    for (const Slot slot : medium.fresh()) previous_[slot] = 0;
-    if (flow != nullptr) {
-      for (const Packed<float>* faces : {&flow->west, &flow->south, &flow->below}) {
-        if (faces->size() != medium.colony().slots()) throw InputError("the flow belongs to a medium of another shape");
-      }
-      detail::advect(medium, tiles, *flow, dt, previous_, last_iterate_);
-    }
-    try {
-      SoluteReport report;
-      const detail::Balance balance = converge({medium, solute, 1 / dt}, solute.concentration, linearised, report);
-      if (std::isinf(dt)) {
-        solute.budget = {.initial = solute.amount(medium)};
-      } else {
-        balance.book(solute.budget, dt);
-      }
-      return report;
-    } catch (const RunError& error) {
-      solute.concentration.swap(previous_);
-      throw RunError(detail::text("solving for ", solute.params.name, ": ", error.what()));
-    } catch (...) {
-      solute.concentration.swap(previous_);
-      throw;
-    }
-  }
-
-  detail::Balance converge(Pass pass, Packed<double>& concentration, Linearised linearised, SoluteReport& report) {
-    Sums sums{};
-    const auto evaluate = [&] {
-      sums = linearised(pass);
-      // Rounding sets a floor to the residual, and the last term lets a field of denormal numbers pass.
-      const double allowed = params_.tolerance * sums[turnover] + 1e-15 * sums[gross] + 1e-290;
-      return detail::Balance{sums[defect], allowed, sums[supplied], sums[reacted], sums[decayed]};
+  template <class Function>
+  auto linearise_one_of(const Function& reactions) {
+    return [this, &reactions](std::size_t index) {
+      return equation_.linearise(
+          [&, index](std::size_t first, const double* own, double* rate) { reactions(index, first, own, rate); });
     };
-    double promised = 0;  // The residual that the last linear solve would leave, were the reaction linear.
+  }
+
+  SoluteReport solve(const Problem& problem, const Flow* flow, Linearise linearise) {
+    check(problem, flow);
+    if (unknowns_.size() < problem.solutes.size()) unknowns_.resize(problem.solutes.size());
+    const auto is_large = [&](const Solute* solute) { return solute->tiles(problem.medium).worth_threads(); };
+    report_ = {};
+    // Another linear solver may have threads of its own.
+    detail::with_team(std::same_as<Linear, Multigrid> && std::ranges::any_of(problem.solutes, is_large), [&] {
+      start(problem, flow);
+      try {
+        problem.solutes.size() == 1 ? converge_alone(problem, linearise) : converge_together(problem, linearise);
+      } catch (...) {
+        for (std::size_t index = 0; index < problem.solutes.size(); ++index) {
+          problem.solutes[index]->concentration.swap(unknowns_[index].previous);
+        }
+        throw;
+      }
+      finish(problem);
+    });
+    return report_;
+  }
+
+  static void check(const Problem& problem, const Flow* flow) {
+    const Medium& medium = problem.medium;
+    for (const Solute* solute : problem.solutes) {
+      if (solute == nullptr) throw InputError("the list of solutes holds a null pointer");
+      const std::string& name = solute->params.name;
+      if (std::ranges::count(problem.solutes, solute) > 1) throw InputError(name + " is listed twice");
+      if (solute->concentration.size() != solute->tiles(medium).slots()) {
+        throw InputError(name + " belongs to a medium of another shape");
+      }
+      if (std::isinf(problem.dt) && is_closed(medium, *solute)) {
+        throw InputError(detail::text(name, " has sealed walls and no decay, so it has no useful steady state: ",
+                                      "give it a fixed wall or a decay, or take time steps"));
+      }
+    }
+    if (flow == nullptr) return;
+    for (const Packed<float>* faces : {&flow->west, &flow->south, &flow->below}) {
+      if (faces->size() != medium.colony().slots()) throw InputError("the flow belongs to a medium of another shape");
+    }
+  }
+
+  static bool is_closed(const Medium& medium, const Solute& solute) {
+    const SoluteParams& params = solute.params;
+    const bool open_sides = params.sides == Wall::fixed && solute.tiles(medium).box().depth > 0;
+    const bool open_top = params.air == AirFace::fixed || (params.air == AirFace::tank && medium.tank().dilution > 0);
+    return params.decay == 0 && params.bottom == Wall::sealed && !open_sides && !open_top;
+  }
+
+  void start(const Problem& problem, const Flow* flow) {
+    for (std::size_t index = 0; index < problem.solutes.size(); ++index) {
+      const Solute& solute = *problem.solutes[index];
+      const TileSet& tiles = solute.tiles(problem.medium);
+      Packed<double>& previous = unknowns_[index].previous;
+      tiles.fill(previous, [values = solute.concentration.data()](std::size_t slot) { return values[slot]; });
+      for (const Slot slot : problem.medium.fresh()) previous[slot] = 0;
+      if (flow != nullptr) detail::advect(problem.medium, tiles, *flow, problem.dt, previous, last_iterate_);
+    }
+  }
+
+  void finish(const Problem& problem) {
+    for (std::size_t index = 0; index < problem.solutes.size(); ++index) {
+      Solute& solute = *problem.solutes[index];
+      if (solute.params.air == AirFace::tank) solute.bulk = unknowns_[index].bulk;
+      if (std::isinf(problem.dt)) {
+        solute.budget = {.initial = solute.amount(problem.medium)};
+      } else {
+        balance_of(unknowns_[index].sums).book(solute.budget, problem.dt);
+      }
+    }
+  }
+
+  void converge_alone(const Problem& problem, Linearise linearise) {
+    improve(problem, 0, linearise, {.iterations = params_.most_iterations});
+    if (excess(0) > 1) give_up(problem, 0);
+  }
+
+  void converge_together(const Problem& problem, Linearise linearise) {
+    // Weak coupling is done within the plain sweeps, and so takes no memory for a history.
+    constexpr int plain_sweeps = 2, newton_iterations = 30;
+    for (int sweep = 0;; ++sweep) {
+      const bool accelerated = sweep >= plain_sweeps, last = sweep == params_.most_iterations;
+      if (sweep == plain_sweeps) anderson_.start(problem.solutes);
+      const Goal goal{last ? 0 : newton_iterations, accelerated ? 1e-3 : 1e-2, sweep > 0};
+      const int before = report_.newton_iterations;
+      for (std::size_t index = 0; index < problem.solutes.size(); ++index) improve(problem, index, linearise, goal);
+      if (last) return require_converged(problem);
+      if (report_.newton_iterations == before) return;
+      if (accelerated) anderson_.extrapolate(problem.solutes);
+    }
+  }
+
+  /// Blames a solute that is taken up where there is none, or else the one that is furthest from its tolerance.
+  void require_converged(const Problem& problem) const {
+    std::size_t worst = 0;
+    for (std::size_t index = 0; index < problem.solutes.size(); ++index) {
+      if (excess(index) > 1 && is_starved(index)) give_up(problem, index);
+      if (excess(index) > excess(worst)) worst = index;
+    }
+    if (excess(worst) > 1) give_up(problem, worst);
+  }
+
+  [[noreturn]] void give_up(const Problem& problem, std::size_t index) const {
+    const Equation::Sums& sums = unknowns_[index].sums;
+    const std::string& name = problem.solutes[index]->params.name;
+    const std::string cause = is_starved(index) ? "; a reaction consumes " + name + " where there is none" : "";
+    throw RunError(detail::text(
+        "solving for ", name, ": no convergence within solver.max_iterations = ", params_.most_iterations,
+        ": the residual is ", sums[Equation::defect] / sums[Equation::turnover], " of the turnover", cause));
+  }
+
+  [[nodiscard]] detail::Balance balance_of(const Equation::Sums& sums) const {
+    // Rounding sets a floor to the residual, and the last term lets a field of denormal numbers pass.
+    const double allowed = params_.tolerance * sums[Equation::turnover] + 1e-15 * sums[Equation::gross] + 1e-290;
+    return {sums[Equation::defect], allowed, sums[Equation::supplied], sums[Equation::reacted],
+            sums[Equation::decayed]};
+  }
+
+  /// A solute's last residual, over the one that is allowed.
+  [[nodiscard]] double excess(std::size_t index) const {
+    const detail::Balance balance = balance_of(unknowns_[index].sums);
+    return balance.residual / balance.allowed;
+  }
+
+  [[nodiscard]] bool is_starved(std::size_t index) const {
+    return unknowns_[index].sums[Equation::starved] > balance_of(unknowns_[index].sums).allowed;
+  }
+
+  /// Newton's method on one solute, with the others as they are.
+  void improve(const Problem& problem, std::size_t index, Linearise linearise, const Goal& goal) {
+    Solute& solute = *problem.solutes[index];
+    Unknown& unknown = unknowns_[index];
+    equation_.assemble(problem.medium, solute, unknown.previous, problem.dt);
+    detail::require_support<Linear>(equation_.stencil);
+    int iterations = 0;
+    double enough = 0;
+    const auto evaluate = [&] {
+      unknown.sums = linearise(index);
+      detail::Balance balance = balance_of(unknown.sums);
+      if (iterations == 0) enough = goal.reduction * balance.residual;
+      balance.allowed = std::max(balance.allowed, enough);
+      return balance;
+    };
+    // The residual that the last linear solve would leave, were the reaction linear.
+    double promised = goal.nearly_linear ? infinity : 0;
     const auto correct = [&](const detail::Balance& balance) {
-      if (const double stored = balance.residual / pass.scale; stored < 1e-12 || stored > 1e20) {
-        pass.scale = balance.residual;
-        linearised(pass);
+      if (const double stored = balance.residual / equation_.scale; stored < 1e-12 || stored > 1e20) {
+        equation_.scale = balance.residual;
+        linearise(index);
       }
       // The forcing term of an inexact Newton method: solve hard only while the linear model holds.
       const double wanted = balance.residual < 3 * promised ? 1e-5 : 1e-2;
       const double reduction = std::max(wanted, 0.5 * balance.allowed / balance.residual);
       promised = reduction * balance.residual;
-      if (report.newton_iterations++ == 0) linear_.prepare(stencil_);
-      report.linear_iterations += linear_.correct(stencil_, residual_, concentration, pass.scale, reduction);
-      stencil_.tiles->for_chunks([values = concentration.data()](TileSet::Chunk chunk) {
-        for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) {
-          values[slot] = values[slot] < 0 ? 0 : values[slot];
-        }
-      });
+      if (iterations++ == 0) linear_.prepare(equation_.stencil);
+      take_newton_step(solute.concentration, reduction);
     };
-    detail::Backtracking backtracking{concentration, residual_, last_iterate_};
-    const detail::NewtonResult result =
-        detail::solve_by_newton(evaluate, correct, params_.most_iterations, &backtracking);
-    if (result.converged()) return result.balance;
-    if (!result.finite()) throw RunError("the reaction or the concentration is not finite");
-    throw RunError(detail::text("no convergence within solver.max_iterations = ", params_.most_iterations,
-                                ": the residual is ", sums[defect] / sums[turnover], " of the turnover"));
+    try {
+      detail::Backtracking backtracking{solute.concentration, equation_.residual, last_iterate_};
+      if (!detail::solve_by_newton(evaluate, correct, goal.iterations, &backtracking).finite()) {
+        throw RunError("the reaction or the concentration is not finite");
+      }
+    } catch (const RunError& error) {
+      throw RunError(detail::text("solving for ", solute.params.name, ": ", error.what()));
+    }
+    unknown.bulk = equation_.outside();
   }
 
-  /// The reaction in one block of the colony, and how fast it falls as c rises. A rise, as in
-  /// Haldane's law, counts as zero, which keeps the matrix definite.
-  template <class Function>
-  static void react(const Pass& pass, const Function& reaction, std::size_t first, double* rate, double* slope) {
-    const double* own = &pass.solute.concentration[first];
-    const float* fluid = &pass.medium.fluid_fraction()[first];
-    alignas(64) detail::Lanes<double> nudge, nudged, nudged_rate;
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) {
-      nudge[lane] = 1e-7 * own[lane] + 1e-12;
-      nudged[lane] = own[lane] + nudge[lane];
+  void take_newton_step(Packed<double>& concentration, double reduction) {
+    const Stencil& stencil = equation_.stencil;
+    ++report_.newton_iterations;
+    report_.linear_iterations +=
+        linear_.correct(stencil, equation_.residual, concentration, equation_.scale, reduction);
+    if (equation_.has_tank()) {
+      report_.linear_iterations +=
+          equation_.tank().follow(linear_, stencil, equation_.residual, concentration, equation_.outside(), reduction);
     }
-    if constexpr (std::is_invocable_r_v<double, const Function&, std::size_t, double>) {
-      RUGOSE_SIMD_MAY_THROW
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        rate[lane] = reaction(first + lane, own[lane]);
-        nudged_rate[lane] = reaction(first + lane, nudged[lane]);
-      }
-    } else {
-      reaction(first, own, rate);
-      reaction(first, nudged.data(), nudged_rate.data());
-    }
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) slope[lane] = (rate[lane] - nudged_rate[lane]) / nudge[lane];
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) {
-      const double value = rate[lane], fall = slope[lane] > 0 ? slope[lane] : 0;
-      rate[lane] = fluid[lane] >= 0 ? value : 0;
-      slope[lane] = fluid[lane] >= 0 ? fall : 0;
-    }
-  }
-
-  /// Fills the residual and the sink at the current iterate.
-  template <class Function>
-  Sums linearise(const Pass& pass, const Function& reaction) {
-    return stencil_.tiles->sum_chunks([&](TileSet::Chunk chunk) {
-      std::array<detail::Lanes<double>, sum_count> partial{};
-      alignas(64) detail::Lanes<double> rate{}, slope{};
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        if (first < stencil_.tiles->upper_slots()) react(pass, reaction, first, rate.data(), slope.data());
-        linearise_block(pass, first, rate.data(), slope.data(), partial);
-      }
-      Sums sums{};
-      for (std::size_t sum = 0; sum < sum_count; ++sum) sums[sum] = detail::sum_lanes(partial[sum]);
-      return sums;
+    stencil.tiles->for_chunks([values = concentration.data()](TileSet::Chunk chunk) {
+      for (std::size_t slot = chunk.first; slot < chunk.last; ++slot)
+        values[slot] = values[slot] < 0 ? 0 : values[slot];
     });
-  }
-
-  void linearise_block(const Pass& pass, std::size_t first, const double* rate, const double* slope,
-                       std::array<detail::Lanes<double>, sum_count>& sums) {
-    const detail::BlockFaces faces{stencil_, first};
-    const int z = stencil_.tiles->block(first).corner.z;
-    const double volume = pass.medium.volume(z), lowest = z == -stencil_.tiles->box().depth ? 1 : 0;
-    const double storage = volume * pass.inverse_dt, decay = volume * pass.solute.params.decay;
-    const double supply = pass.solute.params.supply, inverse_scale = 1 / pass.scale;
-    const double *field = pass.solute.concentration.data(), *own = field + first, *before = &previous_[first];
-    const float* below = &stencil_.below[first];
-    float *residual = &residual_[first], *sink = &stencil_.sink[first];
-    // Air must add nothing to the sinks of the coarse grids.
-    alignas(64) detail::Lanes<double> wet;
-    if (z >= 0) {
-      const float* fluid = &pass.medium.fluid_fraction()[first];
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) wet[lane] = fluid[lane] >= 0 ? 1 : 0;
-    } else {
-      const int inside = stencil_.tiles->box().width - stencil_.tiles->block(first).corner.x;
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) wet[lane] = lane < inside ? 1 : 0;
-    }
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) {
-      const double stored = storage * (own[lane] - before[lane]);
-      const double made = volume * rate[lane];
-      const double lost = decay * own[lane];
-      const double bottom = lowest * below[lane], wall = faces.wall(lane);
-      const double entering = (wall + bottom) * (supply - own[lane]);
-      const double rest =
-          faces.inflow(field, lane) + bottom * supply + wall * (supply - own[lane]) + made - lost - stored;
-      const double diagonal = wet[lane] * (storage + decay + volume * slope[lane]);
-      residual[lane] = static_cast<float>(rest * inverse_scale);
-      sink[lane] = static_cast<float>(diagonal);
-      sums[defect][lane] += std::abs(rest);
-      sums[turnover][lane] += std::abs(stored) + std::abs(made) + lost + std::abs(entering);
-      sums[gross][lane] += (diagonal + faces.total(lane) + wall) * own[lane];
-      sums[supplied][lane] += entering;
-      sums[reacted][lane] += made;
-      sums[decayed][lane] += lost;
-    }
   }
 
   SoluteSolverParams params_;
   Linear linear_;
-  Stencil stencil_;
-  Packed<double> previous_, last_iterate_;
-  Packed<float> residual_;
+  Equation equation_;
+  std::vector<Unknown> unknowns_ = std::vector<Unknown>(1);
+  detail::Anderson anderson_;
+  Packed<double> last_iterate_;
+  SoluteReport report_;
 };
 
 }  // namespace rugose

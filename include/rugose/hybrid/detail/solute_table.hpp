@@ -20,6 +20,7 @@ class SoluteTable {
 
   /// In the order in which they were added.
   [[nodiscard]] std::span<const Solute> all() const { return solutes_; }
+  [[nodiscard]] std::span<Solute> all() { return solutes_; }
   [[nodiscard]] const Solute& operator[](std::string_view name) const { return solutes_[index_of(name)]; }
   [[nodiscard]] Solute& operator[](std::string_view name) { return solutes_[index_of(name)]; }
 
@@ -60,7 +61,7 @@ class SoluteTable {
     }
   }
 
- private:
+  /// The place of a solute in `all()`, or an InputError that lists the names.
   [[nodiscard]] std::size_t index_of(std::string_view name) const {
     for (std::size_t index = 0; index < solutes_.size(); ++index) {
       if (solutes_[index].params.name == name) return index;
@@ -71,6 +72,7 @@ class SoluteTable {
     throw InputError(text("there is no solute ", name, "; there are ", join(names)));
   }
 
+ private:
   std::vector<Solute> solutes_;
 };
 

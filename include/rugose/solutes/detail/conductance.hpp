@@ -1,4 +1,5 @@
-// The conductances of one solute, in µm³/h: harmonic means across faces, and none to air.
+// The conductances of one solute, in µm³/h: harmonic means across faces, and half a tile to the air if
+// that face is open.
 #pragma once
 
 #include <rugose/numerics/stencil.hpp>
@@ -41,12 +42,64 @@ inline void in_series(const float* own, const float* other, double area, double 
   }
 }
 
+/// 1 for each tile of air in a block above the agar, which need not be stored.
+inline Lanes<float> air_in_block(const Medium& medium, std::size_t first) {
+  const float* fluid = &medium.fluid_fraction()[first];
+  Lanes<float> air;
+  RUGOSE_SIMD
+  for (int lane = 0; lane < lanes; ++lane) air[lane] = first == 0 || fluid[lane] < 0 ? 1 : 0;
+  return air;
+}
+
+/// How many of the four upright faces of each tile in a block of the colony meet air. The box's sides are not air.
+inline Lanes<float> upright_faces_to_air(const Medium& medium, std::size_t first) {
+  const TileSet& tiles = medium.colony();
+  const Box& box = tiles.box();
+  const auto [x, y, z] = tiles.block(first).corner;
+  const auto is_air = [&, y = y, z = z](int column) -> float {
+    const bool beyond = column < 0 || column >= box.width;
+    if (beyond && !box.periodic) return 0;
+    return medium.wet(tiles.slot({(column + box.width) % box.width, y, z})) ? 0 : 1;
+  };
+  std::array<float, lanes + 2> row{is_air(x - 1)};
+  std::ranges::copy(air_in_block(medium, first), row.begin() + 1);
+  const int inside = std::min(lanes, box.width - x);
+  row[inside + 1] = is_air(x + inside);
+  Lanes<float> count;
+  for (int lane = 0; lane < lanes; ++lane) count[lane] = row[lane] + row[lane + 2];
+  for (const int beside : {y - 1, y + 1}) {
+    if ((beside < 0 || beside >= box.length) && !box.periodic) continue;
+    const Lanes<float> air = air_in_block(medium, tiles.slot({x, (beside + box.length) % box.length, z}));
+    for (int lane = 0; lane < lanes; ++lane) count[lane] += air[lane];
+  }
+  return count;
+}
+
+/// The conductance from the middle of each tile of a block to the air: around the colony, and over bare agar.
+inline void fill_surface(const Medium& medium, const TileSet::Block& block, std::size_t first, const float* diffusivity,
+                         float* surface) {
+  const int z = block.corner.z;
+  const double size = medium.tile_size(), height = medium.thickness(z);
+  const auto through_top = static_cast<float>(2 * size * size / height), through_side = static_cast<float>(2 * height);
+  const Lanes<float> tops = z >= -1 ? air_in_block(medium, block.above) : Lanes<float>{};
+  const Lanes<float> sides = z >= 0 ? upright_faces_to_air(medium, first) : Lanes<float>{};
+  RUGOSE_SIMD
+  for (int lane = 0; lane < lanes; ++lane) {
+    surface[lane] = diffusivity[lane] * (through_top * tops[lane] + through_side * sides[lane]);
+  }
+}
+
 /// Fills all of the stencil but its sink.
 inline void fill_conductances(const Medium& medium, const Solute& solute, Stencil& stencil) {
   const TileSet& tiles = solute.tiles(medium);
   const Box& box = tiles.box();
   const double size = medium.tile_size();
+  if (box.periodic && box.depth > 0 && solute.params.sides == Wall::fixed) {
+    throw InputError(solute.params.name + ".sides is fixed, but a periodic box has no sides");
+  }
+  const bool open_to_air = solute.params.air != AirFace::sealed;
   stencil.fit(tiles);
+  if (open_to_air) stencil.fit_surface();
   stencil.sealed_sides = solute.params.sides == Wall::sealed || box.depth == 0;
   stencil.spacing = size;
   stencil.thickness.clear();
@@ -70,6 +123,7 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
         const double open = solute.params.bottom == Wall::fixed ? 2 * size * size / height : 0;
         for (int lane = 0; lane < lanes; ++lane) stencil.below[first + lane] = static_cast<float>(open) * own[lane];
       }
+      if (open_to_air) fill_surface(medium, block, first, own, &stencil.surface[first]);
       const auto open = static_cast<float>(z < 0 && solute.params.sides == Wall::fixed ? 2 * height : 0);
       const int end_walls = int{y == 0} + int{y == box.length - 1};
       const int first_lane = -x, last_lane = box.width - 1 - x;
@@ -80,6 +134,10 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
             open * own[lane] * static_cast<float>(end_walls + int{lane == first_lane} + int{lane == last_lane});
       }
     }
+  });
+  stencil.join_sides([&](Slot one, Slot other, int z) {
+    const double sum = double{diffusivity[one]} + diffusivity[other];
+    return sum > 0 ? 2 * medium.thickness(z) * diffusivity[one] * diffusivity[other] / sum : 0;
   });
 }
 

@@ -1,0 +1,193 @@
+#include <rugose/solutes/solute_solver.hpp>
+
+#include "support/checks.hpp"
+
+namespace rugose::test {
+namespace {
+
+double monod(double concentration, double half) { return concentration / (half + concentration); }
+
+/// A flat film of unit thickness on a wall.
+Medium unit_film(int layers) { return {filled(layers, 1, 1, 1.0), 1.0 / layers, {.depth = 0}}; }
+
+/// Solutes with one reaction between them: solute i gains yields[i]·rate(c) in each tile.
+template <std::size_t Count>
+struct Mixture {
+  std::array<Solute, Count> solutes;
+  std::array<double, Count> yields;
+  std::function<double(const std::array<double, Count>&)> rate;
+
+  SoluteReport step(const Medium& medium, double dt, double tolerance = 1e-9, bool reversed = false) {
+    const auto place = [=](std::size_t index) { return reversed ? Count - 1 - index : index; };
+    std::array<Solute*, Count> listed{};
+    for (std::size_t index = 0; index < Count; ++index) listed[index] = &solutes[place(index)];
+    const auto reactions = [&](std::size_t index, std::size_t first, const double* own, double* result) {
+      for (std::size_t lane = 0; lane < TileSet::lanes; ++lane) {
+        std::array<double, Count> values{};
+        for (std::size_t other = 0; other < Count; ++other) values[other] = solutes[other].concentration[first + lane];
+        values[place(index)] = own[lane];
+        result[lane] = yields[place(index)] * rate(values);
+      }
+    };
+    SoluteSolver solver{{.tolerance = tolerance}};
+    return std::isinf(dt) ? solver.settle_together(medium, listed, reactions)
+                          : solver.step_together(medium, listed, dt, reactions);
+  }
+};
+
+TEST_CASE("oxygen from the air falls as a hyperbolic cosine under first-order uptake, at second order") {
+  const auto error_at = [](int layers) {
+    const Medium medium = unit_film(layers);
+    Solute oxygen{{.diffusivity = 1, .air = AirFace::fixed, .air_concentration = 2}, medium};
+    SoluteSolver{{.tolerance = 1e-10}}.settle(medium, oxygen, [](std::size_t, double value) { return -9 * value; });
+    double error = 0;
+    for (int z = 0; z < layers; ++z) {
+      const double exact = 2 * std::cosh(3 * (z + 0.5) / layers) / std::cosh(3);
+      error = std::max(error, std::abs(oxygen.at(medium, {0, 0, z}) - exact));
+    }
+    return error;
+  };
+  CHECK(error_at(128) < 2e-4);
+  CHECK(order(error_at(64), error_at(128)) == within(2, 0.02));
+}
+
+TEST_CASE("under zero-order uptake, oxygen is a parabola down to the depth √(2Dc/k)") {
+  constexpr int layers = 200;
+  const Medium medium = unit_film(layers);
+  Solute oxygen{{.diffusivity = 1, .air = AirFace::fixed, .air_concentration = 1}, medium};
+  const auto respire = [](std::size_t, double value) { return -8 * monod(value, 1e-6); };
+  SoluteSolver solver;
+  solver.settle(medium, oxygen, respire);
+  for (int z = 0; z < layers; ++z) {
+    const double above_front = std::max((z + 0.5) / layers - 0.5, 0.0);
+    CHECK(std::abs(oxygen.at(medium, {0, 0, z}) - 4 * above_front * above_front) < 1e-4);
+  }
+  solver.step(medium, oxygen, 1, respire);
+  CHECK(oxygen.budget.supplied * layers * layers == within(4, 1e-4));
+}
+
+TEST_CASE("the air meets each open face of the colony and the bare agar, but not the box's sides") {
+  // In so short a step the solute stays near zero, and each face passes D·area·c over half a tile.
+  Array3<double> fluid = filled<double>(2, 3, 20, Medium::air);
+  fluid(0, 1, 15) = fluid(0, 1, 16) = fluid(1, 1, 16) = fluid(0, 0, 19) = 1;
+  const Medium medium{fluid, TileSize{2, 1}, {.depth = 1}};
+  Solute gas{{.diffusivity = 3, .agar_diffusivity = 5, .air = AirFace::fixed, .air_concentration = 1}, medium};
+  SoluteSolver{{.tolerance = 1e-10}}.step(medium, gas, 1e-9);
+  constexpr int tops = 3, sides = 3 + 3 + 4 + 2, bare = 57;
+  CHECK(gas.budget.supplied / 1e-9 == within(3 * (tops * 8 + sides * 2) + 5 * bare * 8, 1e-6));
+  CHECK(gas.amount(medium) == within(gas.budget.expected(), 1e-9));
+}
+
+TEST_CASE("a tank settles where its inflow meets the film's uptake") {
+  for (const double depth : {1e-2, 1.0, 1e3}) {
+    Medium medium = unit_film(256);
+    medium.set_tank({.depth = depth, .dilution = 2});
+    Solute food{{.diffusivity = 1, .air = AirFace::tank, .feed = 30}, medium};
+    const SoluteReport report =
+        SoluteSolver{}.settle(medium, food, [](std::size_t, double value) { return -9 * value; });
+    CHECK(food.bulk == within(30 * 2 * depth / (2 * depth + 3 * std::tanh(3)), 1e-4));
+    CHECK(report.newton_iterations <= 4);
+  }
+}
+
+TEST_CASE("a tank washes out") {
+  // Diffusion is so fast that film and tank are one vessel, which is 4 deep and has the flow 3 × 2.
+  Medium medium = unit_film(8);
+  medium.set_tank({.depth = 3, .dilution = 2});
+  Solute dye{{.diffusivity = 1e5, .initial = 5, .air = AirFace::tank}, medium};
+  SoluteSolver solver;
+  for (int step = 0; step < 10; ++step) solver.step(medium, dye, 0.1);
+  CHECK(dye.bulk == within(5 / std::pow(1 + 0.1 * 6 / 4, 10), 1e-5));
+  CHECK(dye.amount(medium) == within(dye.budget.expected(), 1e-5));
+}
+
+TEST_CASE("opposing gradients meet in a front, where stoichiometry puts it") {
+  // a − b/2 feels no reaction, so it is the straight line from 1 at the base to −3 at the top.
+  constexpr int layers = 100;
+  const Medium medium = unit_film(layers);
+  for (const double speed : {1e1, 1e2}) {
+    for (const bool reversed : {false, true}) {
+      Mixture<2> mixture{
+          {Solute{{.name = "a", .diffusivity = 1, .bottom = Wall::fixed, .supply = 1, .air = AirFace::fixed}, medium},
+           Solute{{.name = "b", .diffusivity = 1, .bottom = Wall::fixed, .air = AirFace::fixed, .air_concentration = 6},
+                  medium}},
+          {-1, -2},
+          [=](const auto& c) { return speed * monod(c[0], 0.05) * monod(c[1], 0.05); }};
+      mixture.step(medium, infinity, 1e-9, reversed);
+      for (int z = 0; z < layers; ++z) {
+        const double a = mixture.solutes[0].at(medium, {0, 0, z}), b = mixture.solutes[1].at(medium, {0, 0, z});
+        const double line = 1 - 4 * (z + 0.5) / layers;
+        CHECK(std::abs(a - b / 2 - line) < 1e-7);
+        CHECK(std::min(a, b) >= 0);
+      }
+    }
+  }
+}
+
+TEST_CASE("coupled solutes keep their stoichiometry in short and long steps, in any order") {
+  const Medium medium{filled(6, 5, 20, 0.6), 1, {.depth = 4}};
+  for (const double dt : {1e-2, 1.0}) {
+    Mixture<3> mixture{{Solute{{.name = "sugar", .diffusivity = 5, .agar_diffusivity = 9, .initial = 1}, medium},
+                        Solute{{.name = "oxygen", .diffusivity = 20, .initial = 3.4}, medium},
+                        Solute{{.name = "acid", .diffusivity = 2, .agar_diffusivity = 1}, medium}},
+                       {-1, -2, 0.5},
+                       [](const auto& c) { return 10 * monod(c[0], 0.1) * monod(c[1], 0.02) * (1 - monod(c[2], 1)); }};
+    Mixture<3> reversed = mixture;
+    mixture.step(medium, dt);
+    reversed.step(medium, dt, 1e-9, true);
+    const double extent = -mixture.solutes[0].budget.reacted;
+    CHECK(extent > 0);
+    for (std::size_t index = 0; index < 3; ++index) {
+      const Solute& solute = mixture.solutes[index];
+      CHECK(solute.amount(medium) - solute.budget.initial == within(mixture.yields[index] * extent, 1e-8));
+      CHECK(reversed.solutes[index].budget.reacted == within(solute.budget.reacted, 1e-7));
+      CHECK(std::ranges::min(solute.concentration) >= 0);
+    }
+  }
+}
+
+TEST_CASE("a reaction that consumes what is not there is refused by name, and changes nothing") {
+  const Medium medium = unit_film(4);
+  Mixture<2> mixture{{Solute{{.name = "sugar", .diffusivity = 1, .initial = 10}, medium},
+                      Solute{{.name = "oxygen", .diffusivity = 1, .initial = 1}, medium}},
+                     {-1, -1},
+                     [](const auto& c) { return c[0]; }};
+  CHECK_THROWS_WITH_AS(mixture.step(medium, 1), doctest::Contains("consumes oxygen where there is none"), RunError);
+  CHECK(mixture.solutes[0].at(medium, {0, 0, 0}) == 10);
+  CHECK(mixture.solutes[1].at(medium, {0, 0, 0}) == 1);
+}
+
+TEST_CASE("a film with three substrates, two of them from a tank, takes steps of hours") {
+  // The IWA's third benchmark, with its biomass held still: heterotrophs above, autotrophs below. Units are g/m³.
+  Medium medium{filled(50, 4, 16, 1.0), 10, {.depth = 0}};
+  medium.set_tank({.depth = 12'500, .dilution = 16.0 / 24});
+  Solute cod{{.name = "cod", .diffusivity = 1e8 / 24, .initial = 30, .air = AirFace::tank, .feed = 30}, medium};
+  Solute ammonium{{.name = "ammonium", .diffusivity = 1.7e8 / 24, .initial = 6, .air = AirFace::tank, .feed = 6},
+                  medium};
+  Solute oxygen{{.name = "oxygen", .diffusivity = 2e8 / 24, .air = AirFace::fixed, .air_concentration = 10}, medium};
+  const std::array solutes{&cod, &ammonium, &oxygen};
+  const auto reactions = [&](std::size_t index, std::size_t first, const double* own, double* rate) {
+    const double height = medium.colony().tile(first).z / 50.0;
+    for (std::size_t lane = 0; lane < TileSet::lanes; ++lane) {
+      const auto c = [&](std::size_t of) { return of == index ? own[lane] : solutes[of]->concentration[first + lane]; };
+      const double oxidised = 8000 * height * 6 / 24 * monod(c(0), 4) * monod(c(2), 0.2) / 0.63;
+      const double nitrified = 2000 * (1 - height) / 24 * monod(c(1), 1) * monod(c(2), 0.5) / 0.24;
+      rate[lane] = -std::array{oxidised, nitrified, 0.37 * oxidised + 4.33 * nitrified}[index];
+    }
+  };
+  SoluteSolver solver;
+  const double tank = 12'500.0 * 160 * 40;
+  double fed = 0;
+  for (int step = 0; step < 20; ++step) {
+    solver.step_together(medium, solutes, 3, reactions);
+    fed += 3 * tank * 16 / 24 * (30 - cod.bulk);
+  }
+  CHECK(tank * (cod.bulk - 30) + cod.budget.supplied == within(fed, 1e-9));
+  CHECK(oxygen.budget.reacted == within(0.37 * cod.budget.reacted + 4.33 * ammonium.budget.reacted, 1e-12));
+  for (const Solute* solute : solutes) {
+    CHECK(std::abs(solute->amount(medium) - solute->budget.expected()) < -3e-6 * solute->budget.reacted);
+  }
+}
+
+}  // namespace
+}  // namespace rugose::test
