@@ -111,7 +111,8 @@ void smoother_bandwidth(benchmark::State& state) {
   problem.discretise(stencil, unused);
   Packed<float> source = stencil.sink, field(source.size(), 0);
   const auto half = [&](int which) {
-    return detail::half_sweep(stencil, source.data(), field.data(), detail::SweepOrder::forward, which);
+    return detail::half_sweep(stencil, stencil.sink.data(), source.data(), field.data(), detail::SweepOrder::forward,
+                              which);
   };
   for ([[maybe_unused]] auto iteration : state) detail::pipeline(*stencil.tiles, half(0), half(1));
   state.SetBytesProcessed(state.iterations() * std::ssize(field) * 7 * 4);

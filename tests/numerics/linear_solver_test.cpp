@@ -66,6 +66,16 @@ TEST_CASE_TEMPLATE("running out of iterations is an error", Solver, LINEAR_SOLVE
   check_error<RunError>([&] { solve_case(DiffusionCase::hemisphere(16), std::move(solver)); }, "did not converge");
 }
 
+#ifdef RUGOSE_TEST_HYPRE
+TEST_CASE("hypre refuses periodic sides") {
+  TileSet tiles;
+  tiles.assign({4, 4, 4, 0, true}, [](Tile) { return true; });
+  Stencil stencil;
+  stencil.fit(tiles);
+  check_error<InputError>([&] { HyprePfmg{}.prepare(stencil); }, "does not support periodic sides");
+}
+#endif
+
 TEST_CASE("a solver that has seen other grids gives the same bits as a new one") {
   const auto box = [](int height, int hole) {
     return DiffusionCase{40, 2, height, 1, [=](Tile tile) { return tile.y != hole; }};

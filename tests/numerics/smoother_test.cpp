@@ -91,7 +91,7 @@ TEST_CASE("the smoother's sweeps are Gauss-Seidel in four colours") {
     std::vector<double> expected(tiles.slots(), 0);
     for (const SweepOrder order : {SweepOrder::from_zero, SweepOrder::forward, SweepOrder::backward}) {
       const auto half = [&](int which) {
-        return detail::half_sweep(stencil, source.data(), field.data(), order, which);
+        return detail::half_sweep(stencil, stencil.sink.data(), source.data(), field.data(), order, which);
       };
       detail::pipeline(tiles, half(0), half(1));
       for (int turn = 0; turn < 4; ++turn) {

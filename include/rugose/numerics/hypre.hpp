@@ -42,7 +42,7 @@ HypreHandle<Handle> make_hypre(HYPRE_Int (*destroy)(Handle), Create create, Argu
 
 }  // namespace detail
 
-/// A LinearSolver that calls hypre.
+/// A LinearSolver that calls hypre. It refuses periodic sides.
 class HyprePfmg {
  public:
   int most_iterations = 500;
@@ -60,6 +60,7 @@ class HyprePfmg {
   }
 
   void prepare(const Stencil& stencil) {
+    detail::require_support<HyprePfmg>(stencil);
     detail::start_hypre();
     const TileSet& tiles = *stencil.tiles;
     constexpr int far = 1 << 30;

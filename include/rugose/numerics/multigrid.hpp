@@ -8,12 +8,14 @@
 #include <rugose/core/parameters.hpp>
 #include <rugose/numerics/detail/coarse_level.hpp>
 #include <rugose/numerics/detail/column_smoother.hpp>
+#include <rugose/numerics/detail/lagged_seams.hpp>
 
 namespace rugose {
 
 /// The default LinearSolver. It smooths by points on cubic tiles, and by vertical lines on flat ones.
 class Multigrid {
  public:
+  static constexpr bool supports_periodic = true;  ///< For boxes of any width and length.
   int most_iterations = 500;
 
   void describe(Parameters& list) {
@@ -32,6 +34,7 @@ class Multigrid {
     const bool flat_tiles = stencil.tiles->box().height > 0 && stencil.layer_thickness(0) < stencil.spacing;
     line_levels_ = flat_tiles ? depth_ : 0;
     if (lines_.size() < line_levels_) lines_.resize(line_levels_);
+    if (stencil.tiles->box().periodic && seams_.size() <= depth_) seams_.resize(depth_ + 1);
     slice_sums_.resize(stencil.tiles->box().length);
   }
 
@@ -40,8 +43,7 @@ class Multigrid {
     const TileSet& tiles = *stencil.tiles;
     const double start = square_norm(tiles, residual);
     if (start == 0) return 0;
-    for (std::size_t level = 0; level < depth_; ++level) levels_[level].coarsen_sink(stencil_at(level, stencil));
-    for (std::size_t level = 0; level < line_levels_; ++level) lines_[level].factorise(stencil_at(level, stencil));
+    for (std::size_t level = 0; level <= depth_; ++level) take_sink(stencil_at(level, stencil), level);
     double remaining = start;
     // With z the preconditioned residual r, and p the direction: ρ = r·z, β = ρ/ρ_last and α = r·p / p·Ap.
     double last_rho = 0, r_dot_last_p = 0;
@@ -71,31 +73,61 @@ class Multigrid {
     return level == 0 ? finest : levels_[level - 1].stencil;
   }
 
+  /// The sink as a level's smoother sees it.
+  [[nodiscard]] const float* smoothing_sink(const Stencil& stencil, std::size_t level) const {
+    return stencil.tiles->box().periodic ? seams_[level].sink() : stencil.sink.data();
+  }
+
+  /// Renews all that depends on a level's sink.
+  void take_sink(const Stencil& stencil, std::size_t level) {
+    if (stencil.tiles->box().periodic) seams_[level].prepare(stencil);
+    if (level < line_levels_) lines_[level].factorise(stencil, smoothing_sink(stencil, level));
+    if (level < depth_) levels_[level].coarsen_sink(stencil);
+  }
+
+  /// The stage `before`, two sweeps, and the stage `after`. Two sweeps each way halve the iterations of one, and the
+  /// pipeline reads memory only once for both.
+  template <class Before, class After>
+  void smooth(const Stencil& stencil, std::size_t level, const float* source, float* field,
+              std::array<detail::SweepOrder, 2> sweeps, const Before& before, const After& after) {
+    const TileSet& tiles = *stencil.tiles;
+    const bool periodic = tiles.box().periodic;
+    if (periodic) source = seams_[level].take_source(tiles, source);
+    const auto half = [&, sink = smoothing_sink(stencil, level)](detail::SweepOrder sweep, int which) {
+      return [=, this, &stencil](int y) {
+        if (level < line_levels_) return lines_[level].half_sweep(stencil, source, field, sweep, which)(y);
+        detail::half_sweep(stencil, sink, source, field, sweep, which)(y);
+      };
+    };
+    if (!periodic) {
+      return detail::pipeline(tiles, before, half(sweeps[0], 0), half(sweeps[0], 1), half(sweeps[1], 0),
+                              half(sweeps[1], 1), after);
+    }
+    // The first slice needs the last, so each pass must end before the next begins.
+    detail::pipeline(tiles, before);
+    for (const detail::SweepOrder sweep : sweeps) {
+      if (sweep != detail::SweepOrder::from_zero) seams_[level].lag(field);
+      detail::pipeline(tiles, half(sweep, 0), half(sweep, 1));
+    }
+    detail::pipeline(tiles, after);
+  }
+
   /// `finish(y)` is called on each slice as soon as the cycle is done with it.
   template <class Finish>
   void cycle(const Stencil& stencil, std::size_t level, const float* source, float* field, detail::SweepOrder first,
              const Finish& finish) {
-    using detail::SweepOrder;
-    const auto half = [&](SweepOrder sweep, int which) {
-      return [=, this, &stencil](int y) {
-        if (level < line_levels_) return lines_[level].half_sweep(stencil, source, field, sweep, which)(y);
-        detail::half_sweep(stencil, source, field, sweep, which)(y);
-      };
-    };
-    if (level == depth_) return detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), finish);
+    using enum detail::SweepOrder;
+    if (level == depth_) return smooth(stencil, level, source, field, {first, backward}, Nothing{}, finish);
     detail::CoarseLevel& coarse = levels_[level];
-    // Two sweeps each way halve the iterations of one, and the pipeline reads memory only once for both.
-    detail::pipeline(*stencil.tiles, half(first, 0), half(first, 1), half(SweepOrder::forward, 0),
-                     half(SweepOrder::forward, 1), coarse.restriction(stencil, source, field));
-    cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::from_zero, Nothing{});
+    smooth(stencil, level, source, field, {first, forward}, Nothing{}, coarse.restriction(stencil, source, field));
+    cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), from_zero, Nothing{});
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
     // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
     if (level > 0 && 3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots()) {
-      cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), SweepOrder::forward, Nothing{});
+      cycle(coarse.stencil, level + 1, coarse.source.data(), coarse.field.data(), forward, Nothing{});
     }
     const auto prolong = [&coarse, field](int y) { coarse.prolong(field, y); };
-    const auto back = half(SweepOrder::backward, 0), back_again = half(SweepOrder::backward, 1);
-    detail::pipeline(*stencil.tiles, prolong, back, back_again, back, back_again, finish);
+    smooth(stencil, level, source, field, {backward, backward}, prolong, finish);
   }
 
   struct Nothing {
@@ -147,12 +179,17 @@ class Multigrid {
     const auto apply = [=, &stencil, sums = slice_sums_.data()](int y) {
       detail::Lanes<double> energy{};
       stencil.tiles->for_slice_blocks(y, [&](std::size_t first) {
-        detail::apply_block(stencil, direction, first, work + first);
+        detail::apply_with_seams(stencil, direction, first, work + first);
         accumulate(energy, direction + first, work + first);
       });
       sums[y] = detail::sum_lanes(energy);
     };
-    detail::pipeline(*stencil.tiles, update, apply);
+    if (stencil.tiles->box().periodic) {
+      detail::pipeline(*stencil.tiles, update);
+      detail::pipeline(*stencil.tiles, apply);
+    } else {
+      detail::pipeline(*stencil.tiles, update, apply);
+    }
     return sum_slices();
   }
 
@@ -182,6 +219,7 @@ class Multigrid {
   std::size_t depth_ = 0;
   std::vector<detail::ColumnSmoother> lines_;
   std::size_t line_levels_ = 0;  ///< So many of the finest grids are smoothed by lines, and the others by points.
+  std::vector<detail::LaggedSeams> seams_;  ///< By level, in a periodic box.
   Packed<float> work_, direction_;
   std::vector<double> slice_sums_;
 };

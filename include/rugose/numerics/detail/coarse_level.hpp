@@ -1,10 +1,12 @@
 // One coarser operator of the multigrid hierarchy, and the transfers to and from it.
 //
 // A coarse face conducts as much as its fine faces together, scaled by the distance between centres;
-// air needs no special case, since its faces conduct nothing.
+// air needs no special case, since its faces conduct nothing. Faces to a fixed value, at a wall or the surface, are
+// scaled likewise. Left in the sink, which is only summed, they would double in strength on each grid.
 #pragma once
 
 #include <rugose/numerics/detail/coarse_shape.hpp>
+#include <rugose/numerics/detail/seams.hpp>
 
 namespace rugose::detail {
 
@@ -25,17 +27,30 @@ class CoarseLevel {
     std::ranges::copy(shape().thickness(), stencil.thickness.begin());
     const Box& box = fine.tiles->box();
     const float wall_scale = box.width > 1 && box.length > 1 ? 0.5F : 1;
+    const bool has_surface = !fine.surface.empty();
+    if (has_surface) stencil.fit_surface();
     for_blocks(fine, [&](std::size_t first) {
       gather<true>(first, every_child, copy_of(fine.west), 0.5F, &stencil.west[first]);
       gather(first, southern_children, copy_of(fine.south), 0.5F, &stencil.south[first]);
       gather(first, lower_children, copy_of(fine.below), shape().face_scale(first), &stencil.below[first]);
       gather(first, fine.sealed_sides ? 0 : every_child, copy_of(fine.wall), wall_scale, &stencil.wall[first]);
+      if (!has_surface) return;
+      gather(first, every_child, copy_of(fine.surface), shape().surface_scale(first), &stencil.surface[first]);
     });
+    coarsen_seams(fine);
   }
 
   void coarsen_sink(const Stencil& fine) {
-    for_blocks(fine,
-               [&](std::size_t first) { gather(first, every_child, copy_of(fine.sink), 1, &stencil.sink[first]); });
+    for_blocks(fine, [&](std::size_t first) {
+      float* sink = &stencil.sink[first];
+      gather(first, every_child, copy_of(fine.sink), 1, sink);
+      if (stencil.surface.empty()) return;
+      // The sum holds the fine surface in full, where the coarse one belongs.
+      const float excess = 1 / shape().surface_scale(first) - 1;
+      const float* surface = &stencil.surface[first];
+      RUGOSE_SIMD
+      for (int lane = 0; lane < lanes; ++lane) sink[lane] -= excess * surface[lane];
+    });
   }
 
   /// The stage that sets source to the fine residual, summed over each coarse tile.
@@ -81,10 +96,19 @@ class CoarseLevel {
     pipeline(*fine.tiles, OnPairs{[&](int y) { stencil.tiles->for_slice_blocks(y, body); }});
   }
 
+  void coarsen_seams(const Stencil& fine) {
+    const Box& box = stencil.tiles->box();
+    fine.for_seams([&](int axis, Tile tile, Slot /*slot*/, Slot /*opposite*/) {
+      if ((axis == 0 ? box.width : box.length) == 1) return;  // The seam now lies within one tile.
+      const Tile parent = shape().parent(fine.tiles->box(), tile);
+      stencil.seams[axis][stencil.seam_index(axis, parent)] += 0.5F * fine.seams[axis][fine.seam_index(axis, tile)];
+    });
+  }
+
   void restrict_residual(const Stencil& fine, const float* fine_source, const float* fine_field, int y) {
     const auto residual = [&](std::size_t child, float* sum) {
       alignas(64) Lanes<float> product;
-      apply_block(fine, fine_field, child, product.data());
+      apply_with_seams(fine, fine_field, child, product.data());
       RUGOSE_SIMD
       for (int lane = 0; lane < lanes; ++lane) sum[lane] += (fine_source + child)[lane] - product[lane];
     };

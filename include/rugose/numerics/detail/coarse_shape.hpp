@@ -55,6 +55,14 @@ class CoarseShape {
   [[nodiscard]] const Children& children(std::size_t first) const { return children_[first / lanes]; }
   /// Fine over coarse distance across the faces below a block.
   [[nodiscard]] float face_scale(std::size_t first) const { return layer(tiles_.block(first).corner).face_scale; }
+  /// Fine over coarse distance from the centres of a block's tiles to the air above them.
+  [[nodiscard]] float surface_scale(std::size_t first) const {
+    return layer(tiles_.block(first).corner).count == 2 ? 0.5F : 1;
+  }
+  /// The coarse tile that holds a tile of the fine box.
+  [[nodiscard]] Tile parent(const Box& fine, Tile tile) const {
+    return {tile.x / 2, tile.y / 2, layer_of_[tile.z + fine.depth] - tiles_.box().depth};
+  }
 
  private:
   struct Layer {
@@ -86,7 +94,7 @@ class CoarseShape {
       thickness_.push_back(merged);
       if (z + layers_.back().count <= 0) ++depth;
     }
-    return {(box.width + 1) / 2, (box.length + 1) / 2, static_cast<int>(layers_.size()) - depth, depth};
+    return {(box.width + 1) / 2, (box.length + 1) / 2, static_cast<int>(layers_.size()) - depth, depth, box.periodic};
   }
 
   [[nodiscard]] Children find_children(const TileSet& fine, Tile corner) const {

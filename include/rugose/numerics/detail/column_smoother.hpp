@@ -13,15 +13,15 @@ namespace rugose::detail {
 
 class ColumnSmoother {
  public:
-  /// Factorises the columns. It must be called again whenever the stencil changes, be it only in its sink.
-  void factorise(const Stencil& stencil) {
+  /// Factorises the columns, with `sink` for the stencil's. It must be called again whenever either changes.
+  void factorise(const Stencil& stencil, const float* sink) {
     const Box& box = stencil.tiles->box();
     layers_ = box.depth + box.height;
     rows_.resize(static_cast<std::size_t>(box.length) * layers_);
     stencil.tiles->fit(inverse_pivots_);
     pipeline(*stencil.tiles, [&](int y) {
       find_rows(*stencil.tiles, y);
-      for (const Row row : rows_of(y)) factorise_row(stencil, row);
+      for (const Row row : rows_of(y)) factorise_row(stencil, sink, row);
     });
   }
 
@@ -60,12 +60,12 @@ class ColumnSmoother {
     });
   }
 
-  void factorise_row(const Stencil& stencil, Row row) {
+  void factorise_row(const Stencil& stencil, const float* sinks, Row row) {
     // A pivot is a small difference of large numbers. Rounding it up keeps the factors positive definite.
     constexpr float just_over_one = 1 + 4 * std::numeric_limits<float>::epsilon();
     for (std::size_t first = row.first; first < row.last; first += lanes) {
       const BlockFaces faces{stencil, first};
-      const float *west = &stencil.west[first], *below = &stencil.below[first], *sink = &stencil.sink[first];
+      const float *west = &stencil.west[first], *below = &stencil.below[first], *sink = sinks + first;
       const float* lower_inverse = &inverse_pivots_[stencil.tiles->block(first).below];
       float* inverse = &inverse_pivots_[first];
       RUGOSE_SIMD

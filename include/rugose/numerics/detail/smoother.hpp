@@ -15,13 +15,14 @@ inline constexpr float air_diagonal = 1e-30F;
 
 /// Relaxes the tiles of a chunk whose x has the given parity, and one register behind them the others.
 template <bool OwnIsZero, bool OthersAreZero>
-void relax_chunk(const Stencil& stencil, const float* source, float* field, TileSet::Chunk chunk, int parity) {
+void relax_chunk(const Stencil& stencil, const float* sinks, const float* source, float* field, TileSet::Chunk chunk,
+                 int parity) {
   Floats late{};
   for (std::size_t lane = 0; lane < float_lanes; ++lane) late[lane] = static_cast<float>((lane + parity) & 1U);
   const auto is_late = late > 0;
 
   const float *wests = stencil.west.data(), *souths = stencil.south.data(), *belows = stencil.below.data();
-  const float *walls = stencil.wall.data(), *sinks = stencil.sink.data();
+  const float* walls = stencil.wall.data();
   const Slot wall_mask = stencil.sealed_sides ? 0 : ~Slot{0};
   const TileSet::Block* block = &stencil.tiles->block(chunk.first);
   struct Row {
@@ -66,15 +67,16 @@ void relax_chunk(const Stencil& stencil, const float* source, float* field, Tile
   finish(Floats{});
 }
 
-/// One of the two halves of a sweep over A·field = source, as a stage of a pipeline.
-inline auto half_sweep(const Stencil& stencil, const float* source, float* field, SweepOrder sweep, int half) {
+/// One of the two halves of a sweep over A·field = source, as a stage of a pipeline. `sink` stands for the stencil's.
+inline auto half_sweep(const Stencil& stencil, const float* sink, const float* source, float* field, SweepOrder sweep,
+                       int half) {
   return [=, &stencil](int y) {
     const int start = sweep == SweepOrder::backward ? 1 : 0;
     const auto relax = sweep != SweepOrder::from_zero ? relax_chunk<false, false>
                        : half == 0                    ? relax_chunk<true, true>
                                                       : relax_chunk<true, false>;
     stencil.tiles->for_slice(y, start ^ half,
-                             [&](TileSet::Chunk chunk) { relax(stencil, source, field, chunk, start); });
+                             [&](TileSet::Chunk chunk) { relax(stencil, sink, source, field, chunk, start); });
   };
 }
 
