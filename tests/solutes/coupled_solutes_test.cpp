@@ -1,3 +1,4 @@
+#include <map>
 #include <rugose/solutes/solute_solver.hpp>
 
 #include "support/checks.hpp"
@@ -90,7 +91,7 @@ TEST_CASE("a tank settles where its inflow meets the film's uptake") {
   }
 }
 
-TEST_CASE("a tank washes out") {
+TEST_CASE("a tank washes out at its dilution rate") {
   // Diffusion is so fast that film and tank are one vessel, which is 4 deep and has the flow 3 × 2.
   Medium medium = unit_film(8);
   medium.set_tank({.depth = 3, .dilution = 2});
@@ -101,11 +102,42 @@ TEST_CASE("a tank washes out") {
   CHECK(dye.amount(medium) == within(dye.budget.expected(), 1e-5));
 }
 
+TEST_CASE("between periodic sides, a shifted colony has the shifted field, also under a flow") {
+  constexpr int width = 21, length = 6, height = 3;
+  const auto solved = [](int east, int north) {
+    const auto home = [=](Tile tile) { return Tile{(tile.x + east) % width, (tile.y + north) % length, tile.z}; };
+    TileSet tiles;
+    tiles.assign({width, length, height, 0, true}, [](Tile) { return true; });
+    const auto pattern = [&](std::size_t slot) {
+      const Tile at = home(tiles.tile(slot));
+      return (at.x * at.x + 3 * at.y) % 7;
+    };
+    Medium medium{1, {.depth = 3}};
+    medium.reshape(tiles, [&](std::size_t slot) {
+      const bool air = tiles.tile(slot).x >= width || 2 * tiles.tile(slot).z > pattern(slot);
+      return air ? Medium::air : 0.1F * static_cast<float>(3 + pattern(slot));
+    });
+    Flow flow;
+    tiles.fill(flow.west, [&](std::size_t slot) { return pattern(slot) - 2; });
+    tiles.fill(flow.south, [&](std::size_t slot) { return 3 - pattern(slot); });
+    tiles.fill(flow.below, [](std::size_t) { return 0; });
+    Solute gas{{.diffusivity = 2, .agar_diffusivity = 3, .initial = 1, .air = AirFace::fixed}, medium};
+    SoluteSolver{{.tolerance = 1e-11}}.step(
+        medium, gas, 0.5, [&](std::size_t slot, double) { return pattern(slot); }, &flow);
+    CHECK(gas.amount(medium) == within(gas.budget.expected(), 1e-9));
+    std::map<std::uint64_t, double> field;
+    medium.whole().for_tiles([&](Slot slot, Tile tile) { field[home(tile).key()] = gas.concentration[slot]; });
+    return field;
+  };
+  const auto shifted = solved(8, 2);
+  for (const auto& [key, value] : solved(0, 0)) CHECK(std::abs(value - shifted.at(key)) < 1e-6);
+}
+
 TEST_CASE("opposing gradients meet in a front, where stoichiometry puts it") {
   // a − b/2 feels no reaction, so it is the straight line from 1 at the base to −3 at the top.
   constexpr int layers = 100;
   const Medium medium = unit_film(layers);
-  for (const double speed : {1e1, 1e2}) {
+  for (const double speed : {1e1, 1e3, 1e5}) {
     for (const bool reversed : {false, true}) {
       Mixture<2> mixture{
           {Solute{{.name = "a", .diffusivity = 1, .bottom = Wall::fixed, .supply = 1, .air = AirFace::fixed}, medium},
@@ -119,14 +151,15 @@ TEST_CASE("opposing gradients meet in a front, where stoichiometry puts it") {
         const double line = 1 - 4 * (z + 0.5) / layers;
         CHECK(std::abs(a - b / 2 - line) < 1e-7);
         CHECK(std::min(a, b) >= 0);
+        if (speed == 1e5 && std::abs(line) > 0.1) CHECK(std::min(a, b) < 1e-4);
       }
     }
   }
 }
 
-TEST_CASE("coupled solutes keep their stoichiometry in short and long steps, in any order") {
-  const Medium medium{filled(6, 5, 20, 0.6), 1, {.depth = 4}};
-  for (const double dt : {1e-2, 1.0}) {
+TEST_CASE("coupled solutes keep their stoichiometry at any step, in any order") {
+  const Medium medium{filled(6, 2, 16, 0.6), 1, {.depth = 4}};
+  for (const double dt : {1e-2, 1.0, 1e2, 1e4}) {
     Mixture<3> mixture{{Solute{{.name = "sugar", .diffusivity = 5, .agar_diffusivity = 9, .initial = 1}, medium},
                         Solute{{.name = "oxygen", .diffusivity = 20, .initial = 3.4}, medium},
                         Solute{{.name = "acid", .diffusivity = 2, .agar_diffusivity = 1}, medium}},
@@ -179,7 +212,7 @@ TEST_CASE("a film with three substrates, two of them from a tank, takes steps of
   const double tank = 12'500.0 * 160 * 40;
   double fed = 0;
   for (int step = 0; step < 20; ++step) {
-    solver.step_together(medium, solutes, 3, reactions);
+    CHECK(solver.step_together(medium, solutes, 3, reactions).newton_iterations <= (step == 0 ? 50 : 25));
     fed += 3 * tank * 16 / 24 * (30 - cod.bulk);
   }
   CHECK(tank * (cod.bulk - 30) + cod.budget.supplied == within(fed, 1e-9));

@@ -119,6 +119,9 @@ class SoluteSolver {
     double bulk = 0;
   };
 
+  /// `near` is a residual within a hundredth of the turnover.
+  enum class Progress { far, near, converged };
+
   /// How far Newton's method goes on one solute.
   struct Goal {
     int iterations = 0;
@@ -139,6 +142,7 @@ class SoluteSolver {
     if (unknowns_.size() < problem.solutes.size()) unknowns_.resize(problem.solutes.size());
     const auto is_large = [&](const Solute* solute) { return solute->tiles(problem.medium).worth_threads(); };
     report_ = {};
+    equation_.strength = 1;
     // Another linear solver may have threads of its own.
     detail::with_team(std::same_as<Linear, Multigrid> && std::ranges::any_of(problem.solutes, is_large), [&] {
       start(problem, flow);
@@ -211,18 +215,47 @@ class SoluteSolver {
   }
 
   void converge_together(const Problem& problem, Linearise linearise) {
+    const int most = params_.most_iterations;
+    Progress progress = sweep(problem, linearise, std::min(most, 20), most);
+    if (progress == Progress::far && most > 20) {
+      approach_by_stages(problem, linearise);
+      progress = sweep(problem, linearise, most, most);
+    }
+    if (progress == Progress::converged) return;
+    for (std::size_t index = 0; index < problem.solutes.size(); ++index) improve(problem, index, linearise, {});
+    require_converged(problem);
+  }
+
+  /// A sweep moves a front between two solutes by little more than its own width. So the reactions are weakened until
+  /// the front is wide, and then brought back in stages.
+  void approach_by_stages(const Problem& problem, Linearise linearise) {
+    const auto stage = [&](int weakenings, int sweeps) {
+      equation_.strength = std::pow(4.0, -weakenings);
+      return sweep(problem, linearise, sweeps, 0);
+    };
+    int weakenings = 2;
+    while (stage(weakenings, 6) == Progress::far && weakenings < 16) weakenings += 2;
+    while (--weakenings > 0) stage(weakenings, 12);
+    equation_.strength = 1;
+  }
+
+  /// Solves each solute in turn, again and again. The count of sweeps is bounded by `while_far` or `when_near`.
+  Progress sweep(const Problem& problem, Linearise linearise, int while_far, int when_near) {
     // Weak coupling is done within the plain sweeps, and so takes no memory for a history.
     constexpr int plain_sweeps = 2, newton_iterations = 30;
-    for (int sweep = 0;; ++sweep) {
-      const bool accelerated = sweep >= plain_sweeps, last = sweep == params_.most_iterations;
-      if (sweep == plain_sweeps) anderson_.start(problem.solutes);
-      const Goal goal{last ? 0 : newton_iterations, accelerated ? 1e-3 : 1e-2, sweep > 0};
-      const int before = report_.newton_iterations;
-      for (std::size_t index = 0; index < problem.solutes.size(); ++index) improve(problem, index, linearise, goal);
-      if (last) return require_converged(problem);
-      if (report_.newton_iterations == before) return;
-      if (accelerated) anderson_.extrapolate(problem.solutes);
+    bool near = false;
+    for (int count = 0; count < (near ? when_near : while_far); ++count) {
+      if (count == plain_sweeps) anderson_.start(problem.solutes);
+      const Goal goal{newton_iterations, count >= plain_sweeps ? 1e-3 : 1e-2, count > 0};
+      Progress least = Progress::converged;
+      for (std::size_t index = 0; index < problem.solutes.size(); ++index) {
+        least = std::min(least, improve(problem, index, linearise, goal));
+      }
+      if (least == Progress::converged) return least;
+      near = near || least == Progress::near;
+      if (count >= plain_sweeps) anderson_.extrapolate(problem.solutes);
     }
+    return near ? Progress::near : Progress::far;
   }
 
   /// Blames a solute that is taken up where there is none, or else the one that is furthest from its tolerance.
@@ -261,18 +294,22 @@ class SoluteSolver {
     return unknowns_[index].sums[Equation::starved] > balance_of(unknowns_[index].sums).allowed;
   }
 
-  /// Newton's method on one solute, with the others as they are.
-  void improve(const Problem& problem, std::size_t index, Linearise linearise, const Goal& goal) {
+  /// Newton's method on one solute, with the others as they are. Returns how it found the solute.
+  Progress improve(const Problem& problem, std::size_t index, Linearise linearise, const Goal& goal) {
     Solute& solute = *problem.solutes[index];
     Unknown& unknown = unknowns_[index];
     equation_.assemble(problem.medium, solute, unknown.previous, problem.dt);
     detail::require_support<Linear>(equation_.stencil);
     int iterations = 0;
     double enough = 0;
+    bool near = false;
     const auto evaluate = [&] {
       unknown.sums = linearise(index);
       detail::Balance balance = balance_of(unknown.sums);
-      if (iterations == 0) enough = goal.reduction * balance.residual;
+      if (iterations == 0) {
+        enough = goal.reduction * balance.residual;
+        near = balance.residual < 1e-2 * unknown.sums[Equation::turnover];
+      }
       balance.allowed = std::max(balance.allowed, enough);
       return balance;
     };
@@ -299,6 +336,7 @@ class SoluteSolver {
       throw RunError(detail::text("solving for ", solute.params.name, ": ", error.what()));
     }
     unknown.bulk = equation_.outside();
+    return iterations == 0 ? Progress::converged : near ? Progress::near : Progress::far;
   }
 
   void take_newton_step(Packed<double>& concentration, double reduction) {

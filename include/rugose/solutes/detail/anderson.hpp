@@ -42,11 +42,12 @@ class Anderson {
     });
     const double norm = std::sqrt(dot(f_, f_));
     // A history that has misled, or is full, makes way for its newest column.
-    if (norm > 2 * last_norm_ || columns_ == most_columns)
+    if (norm > 2 * last_norm_ || columns_ == most_columns) {
       std::swap(history_.front(), history_[std::exchange(columns_, 0)]);
+    }
     last_norm_ = norm;
     columns_ = orthonormalise(history_[columns_]) ? columns_ + 1 : 0;
-    for (const Column& column : std::span{history_}.first(columns_)) add(x_, -dot(column.df, f_), column.dg);
+    combine(norm);
     for_values(solutes, [&](std::size_t index, double& value, double unit) {
       x_[index] = std::max(x_[index], least_share * g_[index]);
       value = x_[index] * unit;
@@ -60,6 +61,21 @@ class Anderson {
   struct Column {
     Packed<float> df, dg;
   };
+
+  /// x = g − Σ γ·Δg. That leads to any fixed point, also to one that the sweeps are leaving, such as a solute that has
+  /// run out and is recovering. So a step against f is reversed.
+  void combine(double norm) {
+    std::array<double, most_columns> gamma{};
+    double along_f = norm * norm;
+    for (std::size_t index = 0; index < columns_; ++index) {
+      gamma[index] = dot(history_[index].df, f_);
+      along_f -= gamma[index] * dot(history_[index].dg, f_);
+    }
+    for (std::size_t index = 0; index < columns_; ++index) {
+      add(x_, along_f < 0 ? gamma[index] : -gamma[index], history_[index].dg);
+    }
+    if (along_f < 0) columns_ = 0;
+  }
 
   /// Modified Gram–Schmidt. False if the column adds nothing that single precision can tell.
   bool orthonormalise(Column& newest) {

@@ -17,7 +17,8 @@ class SoluteEquation {
 
   Stencil stencil;
   Packed<float> residual;
-  double scale = 1;  ///< Residuals are stored over this, to suit single precision.
+  double scale = 1;     ///< Residuals are stored over this, to suit single precision.
+  double strength = 1;  ///< Multiplies the reaction.
 
   /// `previous` holds the concentrations at the start of the step, and `solute.bulk` the tank's.
   void assemble(const Medium& medium, const Solute& solute, const Packed<double>& previous, double dt) {
@@ -81,8 +82,8 @@ class SoluteEquation {
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) {
       const double value = rate[lane], fall = slope[lane] > 0 ? slope[lane] : 0;
-      rate[lane] = fluid[lane] >= 0 ? value : 0;
-      slope[lane] = fluid[lane] >= 0 ? fall : 0;
+      rate[lane] = fluid[lane] >= 0 ? strength * value : 0;
+      slope[lane] = fluid[lane] >= 0 ? strength * fall : 0;
     }
   }
 
