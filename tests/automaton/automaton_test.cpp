@@ -117,6 +117,25 @@ TEST_CASE("a buried cell reabsorbs a dead neighbour, or else pushes towards the 
   CHECK(divide_one({20, 20, 5}) == std::pair{Tile{21, 21, 5}, std::uint64_t{1}});
 }
 
+TEST_CASE("between periodic sides no column is special, and sideways daughters take their share of the next ones") {
+  constexpr int trials = 600;
+  for (const double sideways : {0.0, 0.6}) {
+    std::map<std::pair<int, int>, int> raised;
+    for (std::uint64_t trial = 0; trial < trials; ++trial) {
+      const Lattice film{Box{5, 4, 6, 0, true}, [](Tile) { return kinds::living; }};
+      Automaton<DivisionRules> automaton{film, {}, {.sideways = sideways}};
+      automaton.divide(std::vector{film.tiles().slot({0, 0, 4})}, {trial});
+      REQUIRE(living_slots(automaton.lattice()).size() == 121);
+      CHECK_FALSE(automaton.lattice().touches_wall());
+      const Tile top = automaton.lattice().tiles().tile(automaton.lattice().births().front().slot);
+      if (top.z == 4) ++raised[{top.x, top.y}];
+    }
+    for (const auto& side : {std::pair{1, 0}, {4, 0}, {0, 1}, {0, 3}}) {
+      CHECK(std::abs(raised[side] - trials * sideways / 4) <= 4 * std::sqrt(trials * sideways / 4));
+    }
+  }
+}
+
 TEST_CASE("surfactin producers and inert cells never divide, and EPS producers divide more slowly") {
   const SubtilisRules rules;
   const double nutrient = 1;

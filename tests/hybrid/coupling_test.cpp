@@ -145,8 +145,9 @@ TEST_CASE("switched-off parts leave the colony itself, and a plate alone does no
   using Cells = Colony<SteadyGrowth, DivisionRules>;
   using Buckled = Hybrid<SteadyGrowth, DivisionRules, NoMechanics, Wrinkling<GrowthStrainLoad, ThinSubstrate>>;
   static_assert(std::is_same_v<Hybrid<>, Colony<>>);
-  static_assert(sizeof(Cells) ==
-                sizeof(Cells::Params) + sizeof(StepClock) + sizeof(Tissue<SteadyGrowth, DivisionRules>));
+  static_assert(sizeof(Cells) == sizeof(Cells::Params) + sizeof(StepClock) +
+                                     sizeof(Tissue<SteadyGrowth, DivisionRules>) +
+                                     sizeof(detail::Timeline<Cells, Cells::Params>));
   const auto tissue_after = [](auto params, auto make) {
     params.box = {.width = 32, .length = 32};
     auto model = make(params);

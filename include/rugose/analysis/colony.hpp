@@ -2,6 +2,7 @@
 #pragma once
 
 #include <rugose/analysis/colony_shape.hpp>
+#include <rugose/analysis/detail/colony_accounts.hpp>
 #include <rugose/core/observation.hpp>
 #include <rugose/hybrid/hybrid.hpp>
 
@@ -105,6 +106,29 @@ class ColonyRaster {
     return view;
   }
 
+  /// Adds the field "lineage", and colours the surface by it.
+  void add_lineages(Snapshot& view, const Packed<std::uint8_t>& lineage, int count) const {
+    std::vector<Category> categories{{"air", 0xFFFFFF}};
+    for (int label = 1; label <= count; ++label)
+      categories.push_back({text("lineage_", label), distinct_colour(label - 1)});
+    const auto unlabelled = static_cast<std::uint8_t>(count + 1), agar = static_cast<std::uint8_t>(count + 2);
+    categories.push_back({"water", 0xB0B0B0});
+    categories.push_back(view.surface.categories.back());
+    const auto category_of = [&](Slot slot) {
+      if (slot >= lineage.size()) return agar;
+      return lattice_.kinds()[slot] == kinds::water ? unlabelled : lineage[slot];
+    };
+    view.fields.push_back({"lineage", "", lay<float>(true, category_of), categories});
+    const Array2<int> heights = column_heights(lattice_);
+    for (int y = 0; y < lattice_.box().length; ++y) {
+      for (int x = 0; x < lattice_.box().width; ++x) {
+        view.surface.category(y, x) =
+            heights(y, x) > 0 ? category_of(lattice_.tiles().slot({x, y, heights(y, x) - 1})) : agar;
+      }
+    }
+    view.surface.categories = categories;
+  }
+
  private:
   const Lattice& lattice_;
   const Medium& medium_;
@@ -116,16 +140,22 @@ template <class CellModel, class RuleSet, class MethodSet>
 Snapshot tissue_snapshot(const Tissue<CellModel, RuleSet, MethodSet>& tissue, const ColonyRaster& raster,
                          std::size_t more = 0) {
   const std::vector<std::string> own_fields = tissue.field_names();
-  Snapshot view = raster.outline(RuleSet::phenotypes,
-                                 tissue.solutes().size() + CellModel::variables.size() + own_fields.size() + more);
+  const int lineages = tissue.params().lineages;
+  Snapshot view = raster.outline(tissue.phenotypes(), (lineages > 0 ? 1 : 0) + tissue.solutes().size() +
+                                                          tissue.variables().size() + own_fields.size() + more);
+  if (lineages > 0) raster.add_lineages(view, tissue.lineage(), lineages);
   for (const Solute& solute : tissue.solutes()) {
     const auto value_of = [&](Slot slot) { return solute.concentration[slot]; };
     const bool in_agar = solute.params.enters_agar();
-    view.fields.push_back({solute.params.name, "mM", raster.lay<float>(in_agar, value_of), {}, in_agar});
+    view.fields.push_back({solute.params.name,
+                           std::string{solute.params.concentration_unit()},
+                           raster.lay<float>(in_agar, value_of),
+                           {},
+                           in_agar});
   }
-  for (std::size_t index = 0; index < CellModel::variables.size(); ++index) {
+  for (std::size_t index = 0; index < tissue.variables().size(); ++index) {
     const Packed<double>& values = tissue.cells().columns[index];
-    raster.add(view, text("cell_", CellModel::variables[index]), "", [&](Slot slot) { return values[slot]; });
+    raster.add(view, text("cell_", tissue.variables()[index]), "", [&](Slot slot) { return values[slot]; });
   }
   for (const std::string& name : own_fields) {
     raster.add(view, name, "", [&values = tissue.field(name)](Slot slot) { return values[slot]; });
@@ -135,25 +165,22 @@ Snapshot tissue_snapshot(const Tissue<CellModel, RuleSet, MethodSet>& tissue, co
 
 }  // namespace detail
 
-/// The counts of cells, the colony's shape, and the budgets of cells and nutrient.
+/// The counts of cells, the colony's shape, and the budgets of cells and solutes.
 template <class CellModel, class RuleSet, class MethodSet>
 Measurements measure(const Tissue<CellModel, RuleSet, MethodSet>& tissue) {
-  Measurements row = detail::count_cells(tissue.lattice(), RuleSet::phenotypes);
+  Measurements row = detail::count_cells(tissue.lattice(), tissue.phenotypes());
   detail::measure_shape(tissue.lattice(), tissue.params().box.tile_size(), row);
-  row.push_back({"births", static_cast<double>(tissue.tally().births)});
-  row.push_back({"deaths", static_cast<double>(tissue.tally().deaths)});
-  row.push_back({"reabsorbed", static_cast<double>(tissue.tally().reabsorbed)});
-  const auto expected = static_cast<double>(tissue.founders() + tissue.tally().births - tissue.tally().deaths);
-  row.push_back({"cell_imbalance", row.front().value - expected});
-  // One mM in one µm³ is an attomole.
-  const Solute& nutrient = tissue.solutes().front();
-  const SoluteBudget& budget = nutrient.budget;
-  const double stored = nutrient.amount(tissue.medium());
-  row.push_back({"nutrient_stored", stored, "amol"});
-  row.push_back({"nutrient_supplied", budget.supplied, "amol"});
-  row.push_back({"nutrient_consumed", tissue.consumed(), "amol"});
-  row.push_back(
-      {"nutrient_imbalance", stored - (budget.initial + budget.supplied - budget.decayed - tissue.consumed()), "amol"});
+  detail::measure_tally(tissue.tally(), tissue.founders(), row);
+  if constexpr (detail::Inhabitants<CellModel>::is_community) {
+    for (const Solute& solute : tissue.solutes())
+      detail::measure_budget(solute, tissue.medium(), -solute.budget.reacted, row);
+    // Found in analysis/community.hpp.
+    measure_species(tissue, row);
+  } else {
+    detail::measure_budget(tissue.solutes().front(), tissue.medium(), tissue.consumed(), row);
+  }
+  detail::measure_tanks(tissue.solutes(), row);
+  detail::count_lineages(tissue.lattice(), tissue.lineage(), tissue.params().lineages, row);
   return row;
 }
 

@@ -13,13 +13,44 @@ struct Surroundings {
   const float* exposure = nullptr;        ///< ∫ hazard dt over the step.
   std::size_t solute_count = SIZE_MAX;    ///< As `Cell::solute_count`.
   const float* pace = nullptr;            ///< The share of its usual rate at which a cell divides; null for all of it.
+  const detail::CellContext* context = nullptr;  ///< As `Cell::context`.
 };
 
 /// Events since the start.
 struct Tally {
   std::uint64_t births = 0, deaths = 0;  ///< Divisions, and cells that have died.
   std::uint64_t reabsorbed = 0;          ///< Dead cells replaced by a daughter or by water.
+  std::uint64_t removed = 0;             ///< Living cells that were taken away, or merged with another.
 };
+
+namespace detail {
+
+/// The new kind of a living cell, and whether it divides. The rules' first phenotype is the kind `first`.
+template <class RuleSet>
+std::pair<Kind, bool> draw_fate(const RuleSet& rules, Kind first, const Lattice& lattice, Slot slot,
+                                const Surroundings& surroundings, double dt, Dice dice) {
+  Cell cell{lattice.kinds()[slot] - first, surroundings.volume[slot], surroundings.fields, slot,
+            surroundings.solute_count,     surroundings.context};
+  Fates fates{dt, surroundings.exposure[slot]};
+  rules.fates(cell, fates);
+  RandomStream random = dice.stream(lattice.tiles().tile(slot).key(), Purpose::fate);
+  const int fate = fates.draw(random);
+  if (fate == Fates::death) return {kinds::dead, false};
+  if (fate != Fates::unchanged) {
+    if (fate < 0 || fate >= std::ssize(RuleSet::phenotypes)) {
+      throw InputError(text("the rules offered phenotype ", fate, ", which they do not list"));
+    }
+    cell.phenotype = fate;
+  }
+  const double pace = surroundings.pace == nullptr ? 1 : surroundings.pace[slot];
+  const Chance division = rules.division(cell);
+  const double uniform = random.uniform();
+  // A certain event is as certain in a shorter time, so it needs slowing of its own.
+  const bool divides = pace > 0 && division.happens(pace * dt, uniform) && (division.probability < 1 || uniform < pace);
+  return {static_cast<Kind>(first + cell.phenotype), divides};
+}
+
+}  // namespace detail
 
 /// A lattice of cells, with the rules that change them and the placement of their daughters.
 template <Rules RuleSet, Placement Placer = NearestAir>
@@ -43,6 +74,13 @@ class Automaton {
 
   /// Draws each living cell's fate, and returns the slots of those that are to divide.
   std::span<const Slot> decide(const Surroundings& surroundings, double dt, Dice dice) {
+    return decide_by(
+        [&](Slot slot) { return detail::draw_fate(rules_, kinds::living, lattice_, slot, surroundings, dt, dice); });
+  }
+
+  /// The same, where `fate_of(slot)` gives a living cell's new kind and whether it divides. Threads call it at once.
+  template <class FateOf>
+  std::span<const Slot> decide_by(const FateOf& fate_of) {
     const TileSet& tiles = lattice_.tiles();
     const auto chunks = tiles.chunks();
     // Each chunk lists its mothers from the start of its own slots, and its dead from their end.
@@ -53,8 +91,10 @@ class Automaton {
       Counts count;
       for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
         if (lattice_.kinds()[slot] < kinds::living) continue;
-        if (decide_cell(slot, surroundings, dt, dice)) listed_[chunk.first + count.mothers++] = slot;
-        if (lattice_.kinds()[slot] == kinds::dead) listed_[chunk.last - ++count.dead] = slot;
+        const auto [kind, divides] = fate_of(slot);
+        lattice_.set_kind(slot, kind);
+        if (divides) listed_[chunk.first + count.mothers++] = slot;
+        if (kind == kinds::dead) listed_[chunk.last - ++count.dead] = slot;
       }
       counts_[index] = count;
     });
@@ -96,6 +136,15 @@ class Automaton {
     for (const Lattice::Birth& birth : lattice_.births()) tally_.births += birth.kind >= kinds::living ? 1 : 0;
   }
 
+  /// Takes tiles away, as `Lattice::remove` does, and counts the living cells among them.
+  void remove(std::span<const Slot> gone, bool fall) {
+    for (const Slot slot : gone) tally_.removed += lattice_.kinds()[slot] >= kinds::living ? 1 : 0;
+    lattice_.remove(gone, fall);
+  }
+
+  /// Adds a seed, as `Lattice::pile_on` does. Its cells are no births.
+  void pile_on(const Lattice& seed) { lattice_.pile_on(seed); }
+
   void persist(Archive& archive) {
     archive.group("lattice", lattice_);
     archive.group("rules", rules_);
@@ -103,37 +152,13 @@ class Automaton {
     archive("births", tally_.births);
     archive("deaths", tally_.deaths);
     archive("reabsorbed", tally_.reabsorbed);
+    if (!archive.optional("removed", tally_.removed)) tally_.removed = 0;
   }
 
  private:
   struct Counts {
     Slot mothers = 0, dead = 0;
   };
-
-  bool decide_cell(Slot slot, const Surroundings& surroundings, double dt, Dice dice) {
-    Cell cell{lattice_.kinds()[slot] - kinds::living, surroundings.volume[slot], surroundings.fields, slot,
-              surroundings.solute_count};
-    Fates fates{dt, surroundings.exposure[slot]};
-    rules_.fates(cell, fates);
-    RandomStream random = dice.stream(lattice_.tiles().tile(slot).key(), Purpose::fate);
-    const int fate = fates.draw(random);
-    if (fate == Fates::death) {
-      lattice_.set_kind(slot, kinds::dead);
-      return false;
-    }
-    if (fate != Fates::unchanged) {
-      if (fate < 0 || fate >= std::ssize(RuleSet::phenotypes)) {
-        throw InputError(detail::text("the rules offered phenotype ", fate, ", which they do not list"));
-      }
-      cell.phenotype = fate;
-      lattice_.set_kind(slot, static_cast<Kind>(kinds::living + fate));
-    }
-    const double pace = surroundings.pace == nullptr ? 1 : surroundings.pace[slot];
-    const Chance division = rules_.division(cell);
-    const double uniform = random.uniform();
-    // A certain event is as certain in a shorter time, so it needs slowing of its own.
-    return pace > 0 && division.happens(pace * dt, uniform) && (division.probability < 1 || uniform < pace);
-  }
 
   void place(std::span<const Slot> parents, Kind kind, Dice dice) {
     lattice_.begin_births(parents, kind);
@@ -166,20 +191,29 @@ class Automaton {
   bool trace(const Lattice::Birth& birth, const Move& move) {
     path_.clear();
     if (!move.push) {
-      path_.push_back(birth.parent_tile + move.step);
+      path_.push_back(lattice_.wrapped(birth.parent_tile + move.step));
       return can_take(lattice_, path_.back(), birth.kind);
     }
-    std::array<int, 3> at{birth.parent_tile.x, birth.parent_tile.y, birth.parent_tile.z};
+    const Tile start = lattice_.wrapped(birth.parent_tile + move.sidestep);
+    if (move.sidestep != Tile{}) {
+      path_.push_back(start);
+      if (!lattice_.occupied(start)) return can_take(lattice_, start, birth.kind);
+    }
+    std::array<int, 3> at{start.x, start.y, start.z};
     std::array<float, 3> period{}, crossing{};
     for (std::size_t axis = 0; axis < 3; ++axis) {
       period[axis] = 1 / (std::abs(move.direction[axis]) + 1e-20F);
       crossing[axis] = period[axis] / 2;
     }
+    // Between periodic sides, a level push through a lawn would never end.
+    const Box& box = lattice_.box();
+    const auto longest = 2 * (static_cast<std::size_t>(box.width) + box.length + box.height);
     do {
+      if (path_.size() == longest) return false;
       const auto axis = static_cast<std::size_t>(std::ranges::min_element(crossing) - crossing.begin());
       crossing[axis] += period[axis];
       at[axis] += move.direction[axis] < 0 ? -1 : 1;
-      path_.push_back({at[0], at[1], at[2]});
+      path_.push_back(lattice_.wrapped({at[0], at[1], at[2]}));
     } while (lattice_.occupied(path_.back()));
     return lattice_.inside(path_.back());
   }

@@ -25,6 +25,11 @@ struct Inoculum {
   double reach_x = 0, reach_y = 0;
   /// These replace whatever `layers` puts in their tiles.
   std::vector<SingleCell> cells = {};
+  /// Optional: the phenotype or species of the cell at a place, whose z counts from the agar. Where it is empty, and a
+  /// single cell names none, a community draws the species by their shares.
+  std::function<std::string(double x, double y, double z)> phenotype = {};
+  /// Optional: the lineage of the cell at a place, from 1 up to the colony's `lineages`. Without it, each is drawn.
+  std::function<int(double x, double y, double z)> lineage = {};
 };
 
 /// A flat disc, or a smooth peak, around (x, y).
@@ -92,6 +97,24 @@ inline std::vector<Mound> ring_of(int count, double radius, Mound mound) {
     mounds.push_back(mound);
   }
   return mounds;
+}
+
+/// Moves the layers of an inoculum by (x, y), and what it says by place. Single cells move by whole tiles.
+inline Inoculum shifted(Inoculum inoculum, double x, double y) {
+  const auto shift = [x, y](auto& of_place) {
+    if (!of_place) return;
+    of_place = [before = std::move(of_place), x, y](double east, double north, auto... z) {
+      return before(east - x, north - y, z...);
+    };
+  };
+  shift(inoculum.layers);
+  shift(inoculum.phenotype);
+  shift(inoculum.lineage);
+  if (inoculum.reach_x > 0) inoculum.reach_x += std::abs(x);
+  if (inoculum.reach_y > 0) inoculum.reach_y += std::abs(y);
+  const Tile step{static_cast<int>(std::lround(x)), static_cast<int>(std::lround(y))};
+  for (Inoculum::SingleCell& cell : inoculum.cells) cell.tile = cell.tile + step;
+  return inoculum;
 }
 
 /// A film that covers the whole box.

@@ -5,6 +5,7 @@
 // `carry` or `inherit` brings each array up to date in a single pass. `restack` lays all labels anew instead.
 #pragma once
 
+#include <numeric>
 #include <rugose/core/archive.hpp>
 #include <rugose/core/tile_set.hpp>
 
@@ -45,15 +46,21 @@ class Lattice {
   /// Changes what an occupied tile holds.
   void set_kind(std::size_t slot, Kind kind) { kinds_[slot] = kind; }
 
+  /// The tile itself, or in a periodic box the one between the walls that it stands for.
+  [[nodiscard]] Tile wrapped(Tile tile) const {
+    if (!box_.periodic) return tile;
+    const auto wrap = [](int index, int size) { return (index % size + size) % size; };
+    return {wrap(tile.x, box_.width), wrap(tile.y, box_.length), tile.z};
+  }
   /// True if the tile lies between the walls and above the agar, at any height.
   [[nodiscard]] bool inside(Tile tile) const {
-    return tile.x >= 0 && tile.x < box_.width && tile.y >= 0 && tile.y < box_.length && tile.z >= 0;
+    return tile.z >= 0 && (box_.periodic || Box{box_.width, box_.length, 1}.contains({tile.x, tile.y, 0}));
   }
   /// True if the tile holds anything but air.
-  [[nodiscard]] bool occupied(Tile tile) const { return box_.contains(tile) && labels_[index(tile)] != 0; }
+  [[nodiscard]] bool occupied(Tile tile) const { return label_at(tile) != 0; }
   /// True of air between the walls.
   [[nodiscard]] bool open(Tile tile) const { return inside(tile) && !occupied(tile); }
-  /// True if an occupied tile lies at a side of the box.
+  /// True if an occupied tile lies at a side of the box, and that is not periodic.
   [[nodiscard]] bool touches_wall() const { return touches_wall_; }
 
   /// True of a lawn, which leaves no agar bare.
@@ -68,7 +75,7 @@ class Lattice {
 
   /// The contents of any tile, also during a round.
   [[nodiscard]] Kind kind(Tile tile) const {
-    const Slot label = box_.contains(tile) ? labels_[index(tile)] : 0;
+    const Slot label = label_at(tile);
     if (label < tiles_.slots()) return kinds_[label];
     const Birth& birth = births_[(label - tiles_.slots()) / 2];
     return is_child(label) ? birth.kind : kinds_[birth.parent];
@@ -120,23 +127,43 @@ class Lattice {
     const Slot slots = tiles_.slots();
     const auto lay_slice = [&](std::size_t slice) {
       const auto y = static_cast<int>(slice);
-      for (int z = 0; z < box_.height; ++z) {
-        std::fill_n(&labels_[index({0, y, z})], stride_, 0);
-        std::fill_n(&used_blocks_[block_index({0, y, z})], stride_ / TileSet::lanes, 0);
-      }
-      int walls = 0;
+      for (int z = 0; z < box_.height; ++z) std::fill_n(&labels_[index({0, y, z})], stride_, 0);
       for (int x = 0; x < box_.width; ++x) {
         Tile tile{x, y, 0};
         for (const auto& content : plan.column(x, y)) {
           labels_[index(tile)] = content.source < slots ? content.source : parent_label(content.source - slots) + 1;
-          used_blocks_[block_index(tile)] = 1;
           ++tile.z;
         }
-        if (tile.z > 0 && beside_wall(tile)) ++walls;
       }
-      return walls;
     };
-    touches_wall_ = parallel_sum(box_.length, lay_slice) > 0;
+    rewrite_slices(lay_slice);
+  }
+
+  /// A whole round without births. The slots in `gone` become air, and with `fall` each column then closes its gaps.
+  void remove(std::span<const Slot> gone, bool fall) {
+    births_.clear();
+    for (const Slot slot : gone) labels_[index(tiles_.tile(slot))] = 0;
+    rewrite_slices([&](std::size_t slice) {
+      for (int x = 0; fall && x < box_.width; ++x) close_gaps(x, static_cast<int>(slice));
+    });
+  }
+
+  /// A whole round that puts the contents of each column of `seed`, whose box is as wide and long, on top of that
+  /// column here. The newcomers have no parent; `parent_tile` is their place in the seed.
+  void pile_on(const Lattice& seed) {
+    births_.clear();
+    for (int y = 0; y < box_.length; ++y) {
+      for (int x = 0; x < box_.width; ++x) {
+        Tile top{x, y, box_.height};
+        while (top.z > 0 && !occupied(top + Tile{0, 0, -1})) --top.z;
+        for (Tile from{x, y, 0}; from.z < seed.box().height; ++from.z) {
+          if (!seed.occupied(from)) continue;
+          births_.push_back({.kind = seed.kind(from), .parent_tile = from});
+          insert(births_.size() - 1, {&top, 1});
+          ++top.z;
+        }
+      }
+    }
     repack();
   }
 
@@ -206,7 +233,7 @@ class Lattice {
  private:
   template <class KindAt>
   void assign(Box box, const KindAt& kind_at) {
-    box_ = {box.width, box.length, 0};
+    box_ = {box.width, box.length, 0, 0, box.periodic};
     stride_ = static_cast<std::size_t>((box.width + TileSet::lanes - 1) / TileSet::lanes) * TileSet::lanes;
     labels_.clear();
     used_blocks_.clear();
@@ -226,6 +253,39 @@ class Lattice {
       Slot& label = labels_[index(tiles_.tile(slot))];
       return std::exchange(label, label == 0 ? 0 : static_cast<Slot>(slot));
     });
+  }
+
+  [[nodiscard]] Slot label_at(Tile tile) const {
+    if (box_.contains(tile)) return labels_[index(tile)];
+    return box_.periodic && box_.contains(wrapped(tile)) ? labels_[index(wrapped(tile))] : 0;
+  }
+
+  void close_gaps(int x, int y) {
+    for (int from = 0, to = 0; from < box_.height; ++from) {
+      if (const Slot label = std::exchange(labels_[index({x, y, from})], 0)) labels_[index({x, y, to++})] = label;
+    }
+  }
+
+  /// Calls `rewrite(y)`, which may change any label of that slice, for all slices, and ends the round.
+  void rewrite_slices(detail::FunctionRef<void(std::size_t)> rewrite) {
+    const auto survey_slice = [&](std::size_t slice) {
+      rewrite(slice);
+      const auto y = static_cast<int>(slice);
+      int walls = 0;
+      for (int z = 0; z < box_.height; ++z) {
+        for (Tile corner{0, y, z}; corner.x < box_.width; corner.x += TileSet::lanes) {
+          const Slot* labels = &labels_[index(corner)];
+          const bool used = std::reduce(labels, labels + TileSet::lanes, Slot{0}, std::bit_or{}) != 0;
+          used_blocks_[block_index(corner)] = used ? 1 : 0;
+          if (used && (y == 0 || y == box_.length - 1)) ++walls;
+        }
+        if (occupied({0, y, z}) || occupied({box_.width - 1, y, z})) ++walls;
+      }
+      return walls;
+    };
+    touches_wall_ = parallel_sum(box_.length, survey_slice) > 0 && !box_.periodic;
+    outgrown_ = true;
+    repack();
   }
 
   void assign_tiles() {
@@ -271,7 +331,7 @@ class Lattice {
   }
 
   [[nodiscard]] bool beside_wall(Tile tile) const {
-    return tile.x == 0 || tile.y == 0 || tile.x == box_.width - 1 || tile.y == box_.length - 1;
+    return !box_.periodic && (tile.x == 0 || tile.y == 0 || tile.x == box_.width - 1 || tile.y == box_.length - 1);
   }
 
   Box box_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <rugose/automaton/lattice.hpp>
+#include <rugose/core/parameters.hpp>
 #include <rugose/core/random.hpp>
 
 namespace rugose {
@@ -11,6 +12,7 @@ struct Move {
   bool push = false;                        ///< Whether other tiles give way.
   Tile step{};                              ///< Without a push: from the parent to the tile to take.
   std::array<float, 3> direction{0, 0, 1};  ///< With one: the ray along which contents give way.
+  Tile sidestep{};  ///< With one, unless it is zero: across a face of the parent, to the tile where the push starts.
 };
 
 /// `plan` only reads, so all of a step's moves are planned at once on all threads. A move whose
@@ -56,6 +58,14 @@ inline const std::vector<std::array<float, 3>>& sphere_directions() {
 /// The paper's rule: a random neighbour that is free or dead, else a push towards the nearest air.
 /// Air is sought along rays in random directions, because pushes along the axes grow square colonies.
 struct NearestAir {
+  /// In a flat film every push is vertical, so without this no column would ever invade another.
+  double sideways = 0;
+
+  void describe(Parameters& list) {
+    list.add("sideways", sideways, "", fraction,
+             "Share of buried daughters that land beside their mother and push from there", Origin::setting);
+  }
+
   /// As a Placement does.
   [[nodiscard]] Move plan(const Lattice& lattice, Tile parent, Kind kind, RandomStream& random) const {
     // Weights fall with distance, or the colony would run ahead along its diagonals.
@@ -75,7 +85,7 @@ struct NearestAir {
         }
       }
     }
-    if (count == 0) return {.push = true, .direction = towards_air(lattice, parent, random)};
+    if (count == 0) return push(lattice, parent, random);
     const double mark = random.uniform() * total;
     std::size_t chosen = 0;
     while (chosen + 1 < count && cumulative[chosen] < mark) ++chosen;
@@ -83,6 +93,14 @@ struct NearestAir {
   }
 
  private:
+  [[nodiscard]] Move push(const Lattice& lattice, Tile parent, RandomStream& random) const {
+    constexpr std::array<Tile, 4> sides{{{-1, 0, 0}, {1, 0, 0}, {0, -1, 0}, {0, 1, 0}}};
+    Tile sidestep{};
+    if (sideways > 0 && random.uniform() < sideways) sidestep = sides[random.below(4)];
+    if (!lattice.inside(parent + sidestep)) sidestep = {};
+    return {.push = true, .direction = towards_air(lattice, parent + sidestep, random), .sidestep = sidestep};
+  }
+
   /// A ray is followed only if it is already in air at the best distance so far, so most cost one probe.
   static std::array<float, 3> towards_air(const Lattice& lattice, Tile from, RandomStream& random) {
     const auto open_at = [&](const std::array<float, 3>& ray, float distance) {

@@ -9,6 +9,7 @@
 //   secretion(solute, cell, c)   the cell's net release at the concentration c, in mM/h
 #pragma once
 
+#include <rugose/automaton/detail/cell_context.hpp>
 #include <rugose/automaton/fates.hpp>
 #include <rugose/core/detail/takes_copy.hpp>
 #include <rugose/core/solute_params.hpp>
@@ -26,11 +27,12 @@ struct Phenotype {
 
 /// A living cell, as the rules see it.
 struct Cell {
-  int phenotype = 0;                      ///< An index into the rules' `phenotypes`.
-  double volume = 1;                      ///< In full-grown cells.
-  const double* const* fields = nullptr;  ///< The nutrient, and then the rules' own solutes.
-  std::size_t slot = 0;                   ///< Its place in the colony's arrays, during this step.
-  std::size_t solute_count = SIZE_MAX;    ///< How many fields follow the nutrient, if that is known.
+  int phenotype = 0;                             ///< An index into the rules' `phenotypes`.
+  double volume = 1;                             ///< In full-grown cells.
+  const double* const* fields = nullptr;         ///< The nutrient, and then the rules' own solutes.
+  std::size_t slot = 0;                          ///< Its place in the colony's arrays, during this step.
+  std::size_t solute_count = SIZE_MAX;           ///< How many fields follow the nutrient, if that is known.
+  const detail::CellContext* context = nullptr;  ///< Where the functions below look.
 
   /// In mM.
   [[nodiscard]] double nutrient() const { return fields[0][slot]; }
@@ -41,7 +43,21 @@ struct Cell {
     return fields[1 + index][slot];
   }
 
+  /// The concentration of any solute of the colony.
+  [[nodiscard]] double concentration(std::string_view name) const { return known().concentration(name, slot); }
+  /// A variable of the cell's metabolism, such as "energy".
+  [[nodiscard]] double state(std::string_view variable) const { return known().state(variable, slot); }
+  /// The time at the start of the step, in h.
+  [[nodiscard]] double time() const { return known().time; }
+  /// The middle of the cell's tile as (x, y, z), in µm from the middle of the agar's surface.
+  [[nodiscard]] std::array<double, 3> position() const { return known().position(slot); }
+
  private:
+  [[nodiscard]] const detail::CellContext& known() const {
+    if (context == nullptr) throw InputError("the rules ask a cell for what only a cell in a Colony or Hybrid knows");
+    return *context;
+  }
+
   [[noreturn, gnu::noinline]] static void refuse_solute(std::size_t index, std::size_t count) {
     throw InputError(detail::text("the rules ask for cell.solute(", index,
                                   "), but their array of solutes has the size ", count,

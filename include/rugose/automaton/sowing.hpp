@@ -28,26 +28,22 @@ inline void require_no_seed_lost(const Inoculum& inoculum, double thickest) {
     throw InputError(text("the inoculum covers the middle of no tile", advice));
 }
 
-}  // namespace detail
-
-/// A lattice of `width` × `length` tiles. `bytes_per_cell` is what the caller will need, so that a
-/// seed too large for the machine is refused before it is laid. So is one that is too small or too thin to give a
-/// single cell, unless it has no size at all.
-inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<const Phenotype> phenotypes,
-                   double bytes_per_cell = 16) {
+/// As `sow`, in the sides of `box`. `unnamed(tile)` is the kind of a cell that the inoculum gives no phenotype.
+inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenotype> phenotypes, double bytes_per_cell,
+                      FunctionRef<Kind(Tile)> unnamed) {
+  const int width = box.width, length = box.length;
   if (2 * inoculum.reach_x > width || 2 * inoculum.reach_y > length) {
-    throw InputError(detail::text("the inoculum spans ", 2 * inoculum.reach_x, " by ", 2 * inoculum.reach_y,
-                                  " tiles, but box.width and box.length give only ", width, " by ", length));
+    throw InputError(text("the inoculum spans ", 2 * inoculum.reach_x, " by ", 2 * inoculum.reach_y,
+                          " tiles, but box.width and box.length give only ", width, " by ", length));
   }
-  Box box{width, length};
   std::vector<int> layers(static_cast<std::size_t>(width) * length, 0);
   double cells = 0, thickest = 0;
   for (int y = 0; y < length && inoculum.layers; ++y) {
     for (int x = 0; x < width; ++x) {
       const double value = inoculum.layers(x - (width - 1) / 2.0, y - (length - 1) / 2.0);
-      if (!between(0, detail::highest_seed).contains(value)) {
-        throw InputError(detail::text("the inoculum has ", value, " layers at (", x, ", ", y, "), but may have 0 to ",
-                                      detail::highest_seed));
+      if (!between(0, highest_seed).contains(value)) {
+        throw InputError(
+            text("the inoculum has ", value, " layers at (", x, ", ", y, "), but may have 0 to ", highest_seed));
       }
       const int count = layers[static_cast<std::size_t>(y) * width + x] = static_cast<int>(std::lround(value));
       box.height = std::max(box.height, count);
@@ -55,21 +51,37 @@ inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<co
       thickest = std::max(thickest, value);
     }
   }
-  if (cells == 0 && inoculum.cells.empty()) detail::require_no_seed_lost(inoculum, thickest);
-  std::map<std::uint64_t, Kind> singles;
+  if (cells == 0 && inoculum.cells.empty()) require_no_seed_lost(inoculum, thickest);
+  std::map<std::uint64_t, Kind> singles;  // Air stands for a cell without a phenotype.
   for (const auto& [tile, phenotype] : inoculum.cells) {
-    const std::string cell = detail::text("the cell at (", tile.x, ", ", tile.y, ", ", tile.z, ")");
-    if (!Box{width, length, detail::highest_seed}.contains(tile)) throw InputError(cell + " lies outside the box");
-    if (!singles.emplace(tile.key(), detail::kind_named(phenotype, phenotypes)).second) {
+    const std::string cell = text("the cell at (", tile.x, ", ", tile.y, ", ", tile.z, ")");
+    if (!Box{width, length, highest_seed}.contains(tile)) throw InputError(cell + " lies outside the box");
+    if (!singles.emplace(tile.key(), phenotype.empty() ? kinds::air : kind_named(phenotype, phenotypes)).second) {
       throw InputError(cell + " is given twice");
     }
     box.height = std::max(box.height, tile.z + 1);
   }
   require_memory(cells * bytes_per_cell + 5.0 * width * length * box.height, "the inoculum, box.width and box.length");
-  return {box, [&](Tile tile) {
-            if (const auto single = singles.find(tile.key()); single != singles.end()) return single->second;
-            return tile.z < layers[static_cast<std::size_t>(tile.y) * width + tile.x] ? kinds::living : kinds::air;
-          }};
+  const auto kind_at = [&](Tile tile) {
+    const auto single = singles.find(tile.key());
+    const bool listed = single != singles.end();
+    if (listed && single->second != kinds::air) return single->second;
+    if (!listed && tile.z >= layers[static_cast<std::size_t>(tile.y) * width + tile.x]) return kinds::air;
+    const auto [x, y, z] = middle_of(tile, box, 1, 1);
+    const std::string name = inoculum.phenotype ? inoculum.phenotype(x, y, z) : "";
+    return name.empty() ? unnamed(tile) : kind_named(name, phenotypes);
+  };
+  return {box, kind_at};
+}
+
+}  // namespace detail
+
+/// A lattice of `width` × `length` tiles. `bytes_per_cell` is what the caller will need, so that a
+/// seed too large for the machine is refused before it is laid. So is one that is too small or too thin to give a
+/// single cell, unless it has no size at all.
+inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<const Phenotype> phenotypes,
+                   double bytes_per_cell = 16) {
+  return detail::sow_in({width, length}, inoculum, phenotypes, bytes_per_cell, [](Tile) { return kinds::living; });
 }
 
 }  // namespace rugose

@@ -6,7 +6,7 @@
 //     void describe(Parameters& list) { list.add("rate", rate, "1/h", positive, "Decay rate"); }
 //   };
 //
-// Units are built from um, h, Pa and mM; "" is a pure number.
+// Units are built from um, h, Pa, mM and g; "" is a pure number.
 #pragma once
 
 #include <algorithm>
@@ -200,6 +200,25 @@ class Parameters {
     body();
   }
 
+  /// What `body` lists in "mM" is in `unit` instead.
+  template <class Body>
+  void with_concentrations_in(std::string_view unit, Body body) {
+    const detail::ScopedValue inner{concentration_unit_, unit};
+    body();
+  }
+
+  /// What `body` lists of the object `part` gets no key.
+  template <class Part, class Body>
+  void without(const Part& part, Body body) {
+    const detail::ScopedValue inner{left_out_, std::pair<const void*, const void*>{&part, &part + 1}};
+    body();
+  }
+
+  /// Says how to come by keys that are not listed, for the message about an unknown one.
+  void advise(std::string_view advice) { advice_ = advice; }
+  /// What `advise` was last told.
+  [[nodiscard]] const std::string& advice() const { return advice_; }
+
   /// A constraint between parameters, checked after each one's own range.
   void require(bool holds, std::string_view message) {
     if (!holds && unmet_.empty() && broken_.empty()) broken_ = message;
@@ -232,6 +251,8 @@ class Parameters {
   // Returns the new entry, or null if the value at `address` needs none.
   [[gnu::noinline]] Parameter* enter(std::string_view name, const void* address, std::string_view unit, Range range,
                                      std::string_view meaning, Origin origin) {
+    if (!std::less{}(address, left_out_.first) && std::less{}(address, left_out_.second)) return nullptr;
+    if (unit == "mM") unit = concentration_unit_;
     std::string full_key = key(name);
     const Parameter* namesake = find(full_key);
     if (skips_listed_ && (namesake != nullptr || std::ranges::count(addresses_, address) > 0)) return nullptr;
@@ -252,6 +273,9 @@ class Parameters {
   std::vector<Parameter> entries_;
   std::vector<const void*> addresses_;  ///< Of each entry's value.
   bool skips_listed_ = false;
+  std::pair<const void*, const void*> left_out_ = {};
+  std::string_view concentration_unit_ = "mM";
+  std::string advice_;
   std::string prefix_;
   std::string unmet_;
   std::string broken_;

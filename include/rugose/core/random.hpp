@@ -21,6 +21,9 @@ enum class Purpose : std::uint8_t {
   replicate,
   start,
   swelling,
+  species,
+  lineage,
+  merger,
   user = 128
 };
 

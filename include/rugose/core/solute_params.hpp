@@ -41,7 +41,7 @@ constexpr Real effective_diffusivity(Real fluid_fraction, Real ratio) {
   return (3 * ratio - 2 * fluid_fraction * (ratio - 1)) / (3 + fluid_fraction * (ratio - 1));
 }
 
-/// How a solute diffuses and decays, and what the agar's walls do to it. Units are µm, h and mM.
+/// How a solute diffuses and decays, and what the agar's walls do to it. Units are µm, h and `unit`.
 struct SoluteParams {
   std::string name = "solute";  ///< Heads its keys, and names it in output.
   double diffusivity = 1e6;
@@ -70,7 +70,7 @@ struct SoluteParams {
 
   void describe(Parameters& list) {
     constexpr Range diffusivities = between(0, 1e12);
-    constexpr Range concentrations = between(0, 1e12);
+    const std::string_view own_unit = concentration_unit();
     list.section(name, [&] {
       list.add("diffusivity", diffusivity, "um^2/h", diffusivities, "Diffusivity in the colony's fluid");
       list.add("biomass_ratio", biomass_ratio, "", between(0, 1e3),
@@ -78,15 +78,35 @@ struct SoluteParams {
       list.add("agar_diffusivity", agar_diffusivity, "um^2/h", diffusivities,
                "Diffusivity in agar; 0 keeps the solute in the colony");
       list.add("decay", decay, "1/h", between(0, 1e12), "First-order decay rate");
-      list.add("initial", initial, "mM", concentrations, "Concentration everywhere at the start");
+      list.add("initial", initial, own_unit, concentrations, "Concentration everywhere at the start");
       list.choice("bottom", bottom, {"sealed", "fixed"}, "The bottom of the agar; fixed holds it at the supply");
       list.when(enters_agar(), list.key("agar_diffusivity is above 0"), [&] {
         list.choice("sides", sides, {"sealed", "fixed"}, "The sides of the agar; fixed holds them at the supply");
       });
       list.when(bottom == Wall::fixed || sides == Wall::fixed, list.key("bottom or ") + list.key("sides is fixed"),
-                [&] { list.add("supply", supply, "mM", concentrations, "Concentration at fixed walls"); });
+                [&] { list.add("supply", supply, own_unit, concentrations, "Concentration at fixed walls"); });
     });
   }
+
+  /// The keys that it has in a colony of cells, beyond those of `describe`.
+  void describe_in_colony(Parameters& list) {
+    const std::string_view own_unit = concentration_unit();
+    list.section(name, [&] {
+      list.choice("air", air, {"sealed", "fixed", "tank"},
+                  "The face to the air; fixed holds it, and tank is stirred liquid");
+      list.when(air == AirFace::fixed, list.key("air is fixed"), [&] {
+        list.add("air_concentration", air_concentration, own_unit, concentrations, "Concentration at that face");
+      });
+      list.when(air == AirFace::tank, list.key("air is tank"),
+                [&] { list.add("feed", feed, own_unit, concentrations, "Concentration in the tank's inflow"); });
+      list.add("molar_mass", molar_mass, "g/mol", between(0, 1e9),
+               "Converts concentrations that are given by mass to moles, or the reverse; 0 if unknown",
+               Origin::setting);
+    });
+  }
+
+ private:
+  static constexpr Range concentrations = between(0, 1e12);
 };
 
 namespace detail {
@@ -117,6 +137,14 @@ void describe_solutes([[maybe_unused]] Parameters& list, [[maybe_unused]] Policy
       names.push_back(solute.name);
       list.include_unlisted(solute);
     }
+  }
+}
+
+/// Calls `body` with each solute that a policy brings.
+template <class Policy, class Body>
+void for_solutes_of([[maybe_unused]] Policy& policy, [[maybe_unused]] const Body& body) {
+  if constexpr (solute_count<std::remove_const_t<Policy>> > 0) {
+    for (auto& solute : policy.solutes) body(solute);
   }
 }
 

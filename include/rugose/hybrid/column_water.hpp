@@ -92,6 +92,14 @@ class ColumnSwelling {
     return sites_;
   }
 
+  /// Adds a further inoculum, of this volume in µm³, to the budget.
+  void take_in(double volume) { budget_.initial += volume; }
+  /// Replaces the uptake policy, and with it what the agar has lost.
+  template <class Uptake>
+  void renew_agar(const Uptake& fresh) {
+    mechanics_.uptake = fresh;
+  }
+
   template <class Living>
   void persist(Archive& archive, const Living& tissue) {
     CoarseGrid grid{tissue.lattice().box(), tissue.params().box.tile_size(), factor_};

@@ -7,14 +7,17 @@
 
 #include <rugose/automaton/subtilis_rules.hpp>
 #include <rugose/core/run.hpp>
+#include <rugose/hybrid/detail/interventions.hpp>
 #include <rugose/hybrid/detail/parts.hpp>
+#include <rugose/hybrid/detail/timeline.hpp>
+#include <rugose/hybrid/events.hpp>
 #include <rugose/hybrid/tissue.hpp>
 #include <rugose/metabolism/deb.hpp>
 
 namespace rugose {
 
 /// A colony of cells among solutes, which may also swell, wrinkle and move.
-template <Metabolism CellModel = Deb<>, Rules RuleSet = SubtilisRules, class Mechanics = NoMechanics,
+template <ColonyCells CellModel = Deb<>, Rules RuleSet = detail::UsualRules<CellModel>, class Mechanics = NoMechanics,
           class PlateModel = NoPlate, class MethodSet = Methods<>, class Motion = NoMotion>
   requires ColonyMechanics<detail::MechanicsToCheck<Mechanics>> && ColonyPlate<detail::PlateToCheck<PlateModel>> &&
            ColonyMotion<detail::MotionToCheck<Motion>>
@@ -42,6 +45,8 @@ class Hybrid {
       this->describe_for(list, moves);
       list.require(moves || this->box.tile_height == 0, "box.tile_height needs a motion policy; pushing needs cubes");
       if constexpr (has_fields) {
+        list.require(!this->box.periodic && !this->settling.active(),
+                     "box.periodic and settling are for a colony without mechanics, plate or motion");
         list.add("box.coarsening", coarsening, "", between(1, 64),
                  moves ? "Tiles along x and y in an element of the motion and the mixture"
                        : "Tiles along x and y in a cell of the mixture and the plate",
@@ -58,6 +63,9 @@ class Hybrid {
         } else {
           list.include(plate);
         }
+      } else {
+        list.flag("box.periodic", this->box.periodic, "Join opposite sides, for cells and solutes");
+        list.section("settling", [&] { this->settling.describe_for(list, this->merges); });
       }
     }
   };
@@ -72,6 +80,7 @@ class Hybrid {
         swelling_{params.mechanics, tissue_, extent_},
         buckling_{params_.plate, extent_, params.agar.depth, params.seed} {}
 
+  /// As the events so far have left them.
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }
@@ -102,11 +111,62 @@ class Hybrid {
     return moving_;
   }
 
-  /// Adds a number that travels with the contents of each tile, such as a lineage label, and starts as `initial(tile)`.
+  /// Adds a number that travels with the contents of each tile, such as a marker, and starts as `initial(tile)`.
   /// It is read with `tissue().field(name)`, and is part of snapshots and checkpoints; add it before loading one.
   template <std::invocable<Tile> Initial>
   void add_field(std::string name, const Initial& initial, FieldRules rules = {}) {
     tissue_.add_field(std::move(name), initial, rules);
+  }
+
+  /// Sets a solute to `concentration_at(x, y, z)`, with the place in µm from the middle of the agar's surface.
+  template <std::invocable<double, double, double> Profile>
+  void set_concentration(std::string_view solute, const Profile& concentration_at) {
+    tissue_.change_solute(
+        solute, [&](Solute& own, const Medium& medium) { detail::fill_solute(own, medium, concentration_at); });
+  }
+
+  /// Brings these solutes to their joint steady state among the present cells. Their budgets start afresh.
+  void start_steady(const std::vector<std::string>& solutes) { tissue_.start_steady(solutes); }
+
+  /// Adds a dose when the clock reaches `time`; a step is cut short to land on it. An event for the present happens at
+  /// once. A checkpoint holds no events, so schedule the same ones before you load it.
+  void schedule(double time, const Dose& dose) {
+    detail::require_in(non_negative, dose.concentration, "", "the dose of ", tissue_.solute(dose.solute).params.name);
+    add_event({time, [dose](Hybrid& colony) {
+                 colony.tissue_.change_solute(dose.solute, [&](Solute& solute, const Medium& medium) {
+                   detail::add_dose(solute, medium, dose.concentration);
+                 });
+               }});
+  }
+
+  /// Likewise moves the colony to fresh agar.
+  void schedule(double time, FreshAgar /*event*/) {
+    add_event({time, [](Hybrid& colony) { colony.move_to_fresh_agar(); }});
+  }
+
+  /// Likewise lays a further inoculum on the agar, or on top of the cells that are there.
+  void schedule(double time, const Inoculum& inoculum) {
+    std::ignore = tissue_.seed_of(inoculum, {});
+    add_event({time, [inoculum](Hybrid& colony) { colony.inoculate(inoculum); }});
+  }
+
+  /// Likewise calls `change(params)`, before the other events of that time. It may be called more than once, on copies.
+  /// The colony is built anew with those values, and given its state as from a checkpoint.
+  template <std::invocable<Params&> Change>
+  void schedule(double time, Change change) {
+    static_assert(
+        !requires { requires detail::takes_copy<Params>(&Change::operator()); },
+        "a change must take the parameters by reference");
+    detail::require_event_time(time, this->time());
+    if (!timeline_.first_params) timeline_.first_params = std::make_shared<const Params>(params_);
+    Timeline changed = timeline_;
+    changed.add({.time = time, .change = change});
+    for (const auto& event : changed.events()) {
+      if (event.change) require_possible(checked(changed.params_at(event.time)));
+    }
+    timeline_.rebuild = [](Hybrid& colony, Archive& archive) { colony.rebuild(archive); };
+    timeline_.reload = [](Hybrid& colony) { colony.reload(); };
+    add_event({.time = time, .change = std::move(change)});
   }
 
   [[nodiscard]] std::string stop_reason() const {
@@ -117,15 +177,16 @@ class Hybrid {
 
   /// Stops early if the colony reaches the wall.
   void advance_to(double target) {
-    while (!clock_.reached(target) && !at_wall()) take(clock_.next(target));
+    while (!clock_.reached(target) && !at_wall()) step_towards(target);
   }
 
-  /// Takes one whole step, at a wall too.
-  void step() { take(clock_.next(infinity)); }
+  /// Takes one step, at a wall too. Only an event cuts it short.
+  void step() { step_towards(infinity); }
 
   void persist(Archive& archive) {
     if (!archive.loading()) require_whole_step();
     archive.group("clock", clock_);
+    if (archive.loading() && timeline_.rebuild != nullptr) timeline_.rebuild(*this, archive);
     archive.group("tissue", tissue_);
     survey();
     if constexpr (moves) persist_on_tiles(archive, "moving", moving_);
@@ -134,6 +195,8 @@ class Hybrid {
   }
 
  private:
+  using Timeline = detail::Timeline<Hybrid, Params>;
+
   static Params checked(Params params) {
     if constexpr (Parts::plate_is_the_mixture) params.plate.match(params.mechanics.material);
     if constexpr (Parts::plate_is_the_sheet) params.plate.match(params.motion);
@@ -158,10 +221,32 @@ class Hybrid {
     throw RunError("an error left the colony in the middle of a step; load a checkpoint, or start again");
   }
 
+  void step_towards(double target) {
+    const double before = time();
+    take(clock_.next(std::min(target, timeline_.next_after(before))));
+    if (!detail::reached(time(), timeline_.next_after(before))) return;
+    // A copy, since a change replaces this colony.
+    for (const Timeline timeline = timeline_; const auto& event : timeline.events()) {
+      if (!detail::reached(before, event.time) && clock_.reached(event.time)) carry_out(event);
+    }
+  }
+
+  void add_event(const typename Timeline::Event& event) {
+    detail::require_event_time(event.time, time());
+    timeline_.add(event);
+    if (clock_.reached(event.time)) carry_out(event);
+  }
+
+  void carry_out(const typename Timeline::Event& event) {
+    if (event.act) return event.act(*this);
+    timeline_.reload(*this);
+  }
+
   void take(StepClock::Step step) {
     require_whole_step();
     const double dt = step.length;
     const Dice dice{params_.seed, clock_.steps()};
+    tissue_.set_time(time());
     feed(dt);
     decide(dt, dice);
     if constexpr (moves) {
@@ -169,6 +254,9 @@ class Hybrid {
     } else {
       divide(dice);
       swell(dt, dice);
+    }
+    if constexpr (!has_fields) {
+      if (params_.settling.active()) tissue_.settle(dice);
     }
     buckle(step);
     clock_.complete(step);
@@ -231,6 +319,40 @@ class Hybrid {
     }
   }
 
+  void move_to_fresh_agar() {
+    for (const Solute& solute : tissue_.solutes()) tissue_.change_agar(solute.params.name, detail::renew_agar);
+    if constexpr (swells) swelling_.renew_agar(params_.mechanics.uptake);
+  }
+
+  void inoculate(const Inoculum& inoculum) {
+    // Two inocula at one time, or at the start, must not draw the same numbers.
+    const Dice dice{params_.seed, clock_.steps() + tissue_.founders()};
+    tissue_.inoculate(inoculum, dice, moving_, swelling_);
+    survey();
+    const auto added = static_cast<double>(tissue_.lattice().births().size());
+    if constexpr (swells) swelling_.take_in(added * tissue_.medium().volume(0));
+    if constexpr (moves) moving_.take_in(tissue_.lattice(), extent_, dice);
+  }
+
+  void require_possible(const Params& changed) const {
+    detail::require_same_layout(params_, changed, detail::roster_of(params_), detail::roster_of(changed));
+  }
+
+  /// Replaces the colony by bare agar with the parameters of the archive's time, into which the rest can be loaded.
+  void rebuild(Archive& archive) {
+    Hybrid bare{timeline_.params_at(time()), Inoculum{}};
+    tissue_.declare_fields_in(bare.tissue_);
+    archive.group("clock", bare.clock_);
+    bare.timeline_ = timeline_;
+    *this = std::move(bare);
+  }
+
+  void reload() {
+    MemoryArchive state;
+    state.save(*this);
+    state.restore(*this);
+  }
+
   void survey() {
     if constexpr (has_fields) extent_.survey(tissue_.lattice());
   }
@@ -242,14 +364,16 @@ class Hybrid {
   [[no_unique_address]] detail::PartIf<moves, typename Parts::MovingPart, 2> moving_;
   [[no_unique_address]] detail::PartIf<swells, typename Parts::SwellingPart, 3> swelling_;
   [[no_unique_address]] detail::PartIf<wrinkles, typename Parts::BucklingPart, 4> buckling_;
+
+  Timeline timeline_;
 };
 
 /// Cells and solutes alone, on flat agar.
-template <Metabolism CellModel = Deb<>, Rules RuleSet = SubtilisRules, class MethodSet = Methods<>>
+template <ColonyCells CellModel = Deb<>, Rules RuleSet = detail::UsualRules<CellModel>, class MethodSet = Methods<>>
 using Colony = Hybrid<CellModel, RuleSet, NoMechanics, NoPlate, MethodSet>;
 
 /// A Hybrid with its motion named first.
-template <ColonyMotion Motion, Metabolism CellModel = Deb<>, Rules RuleSet = SubtilisRules,
+template <ColonyMotion Motion, ColonyCells CellModel = Deb<>, Rules RuleSet = detail::UsualRules<CellModel>,
           class Mechanics = NoMechanics, class PlateModel = NoPlate, class MethodSet = Methods<>>
 using MovingColony = Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet, Motion>;
 

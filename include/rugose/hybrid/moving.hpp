@@ -74,7 +74,7 @@ class Moving {
   template <class Params, class Living>
   Moving(const Params& params, const Living& tissue, const ColonyExtent& colony)
       : grid_{checked_grid(tissue.lattice(), colony)},
-        columns_{colony.grid, params.rules.phenotypes, tissue.solutes()},
+        columns_{colony.grid, tissue.phenotypes(), tissue.solutes()},
         solver_{params.motion, colony.grid, tissue.lattice()},
         stacking_{tissue.lattice(), params.stacking, params.seed},
         radius_{colony.radius()} {
@@ -113,6 +113,13 @@ class Moving {
     });
     tissue.restack(stacking_, *this, parts...);
     stacking_.settle(tissue.lattice());
+  }
+
+  /// Gives positions to the cells of a further inoculum, after `Tissue::inoculate`.
+  void take_in(const Lattice& lattice, const ColonyExtent& colony, Dice dice) {
+    stacking_.take_in(lattice, dice);
+    for (const Lattice::Birth& birth : lattice.births()) began_as_cell_[birth.slot] = birth.kind >= kinds::dead ? 1 : 0;
+    radius_ = colony.radius();
   }
 
   /// Updates `front_speed` after a step.

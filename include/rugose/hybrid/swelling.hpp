@@ -124,6 +124,14 @@ class Swelling {
     pay_for_new_tiles(tissue);
   }
 
+  /// Adds a further inoculum, of this volume in µm³, to the budget.
+  void take_in(double volume) { budget_.initial += volume; }
+  /// Replaces the uptake policy, and with it what the agar has lost.
+  template <class Uptake>
+  void renew_agar(const Uptake& fresh) {
+    mechanics_.uptake = fresh;
+  }
+
   /// A new tile shares its parent's stress, but what a mother has made is counted once.
   void list_fields(detail::RidingFields& table) {
     constexpr FieldRules shared{.daughter = Inheritance::copy, .water = Inheritance::copy};

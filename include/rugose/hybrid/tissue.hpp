@@ -1,38 +1,45 @@
 // The living part of a colony: the automaton's tiles, each cell's metabolism and the solutes around
 // them, all on the same slots.
 //
-// `divide`, `add_water` and `restack` number the slots afresh. The tissue's riding fields and solutes follow, and so do
-// those of the other `parts` of the model that are passed along.
+// `divide`, `add_water`, `restack`, `settle` and `inoculate` number the slots afresh. The tissue's riding fields and
+// solutes follow, and so do those of the other `parts` of the model that are passed along.
 #pragma once
 
-#include <rugose/automaton/automaton.hpp>
-#include <rugose/automaton/sowing.hpp>
-#include <rugose/core/detail/persist_policy.hpp>
-#include <rugose/hybrid/detail/cell_feeding.hpp>
+#include <rugose/hybrid/detail/feeding.hpp>
+#include <rugose/hybrid/detail/founding.hpp>
 #include <rugose/hybrid/detail/own_fields.hpp>
+#include <rugose/hybrid/detail/settling.hpp>
+#include <rugose/hybrid/detail/solute_table.hpp>
 #include <rugose/hybrid/tissue_params.hpp>
 
 namespace rugose {
 
 /// The cells and solutes of a colony. Arrays are indexed by the slots of `tiles()`.
-template <Metabolism CellModel, Rules RuleSet, class MethodSet = Methods<>>
+template <ColonyCells CellModel, Rules RuleSet, class MethodSet = Methods<>>
 class Tissue {
+  using Inhabitants = detail::Inhabitants<CellModel>;
+
  public:
   using Params = TissueParams<CellModel, RuleSet, MethodSet>;
 
   /// Sows the inoculum, and starts each solute at its initial concentration.
   Tissue(const Params& params, const Inoculum& inoculum)
       : params_{checked(params)},
+        roster_{Inhabitants::roster_of(params)},
+        volume_{roster_.variable("volume")},
+        eps_{roster_.variable("eps_volume")},
         medium_{params.box.tile_size(), params.agar},
-        automaton_{sow(inoculum, params.box.width, params.box.length, RuleSet::phenotypes, 300), params.rules,
-                   params.placement},
-        solver_{params.solver, linear_solver_of(params)} {
-    start_cells();
+        automaton_{seed_of(inoculum, Dice{params.seed}), params.rules, params.placement},
+        cells_{Inhabitants::states_for(roster_)},
+        feeding_{params.solver, linear_solver_of(params)},
+        removed_volume_(roster_.members.size()) {
+    for (Packed<double>& column : cells_.columns) column.assign(tiles().slots(), 0);
+    if (params.lineages > 0) lineage_.assign(tiles().slots(), 0);
+    tiles().for_tiles([&](Slot slot, Tile tile) { found(inoculum, slot, tile, Dice{params.seed}); });
     fresh_.assign(tiles().slots(), 0);
+    medium_.set_tank(params.tank);
     reshape_medium();
-    solutes_.add(params.nutrient, medium_);
-    solutes_.add_those_of(params.rules, medium_);
-    solutes_.add_those_of(params.metabolism, medium_);
+    for (const SoluteParams& solute : roster_.solutes) solutes_.add(solute, medium_);
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
@@ -42,24 +49,34 @@ class Tissue {
   [[nodiscard]] const TileSet& tiles() const { return lattice().tiles(); }
   /// The colony and its agar, as the solutes see them.
   [[nodiscard]] const Medium& medium() const { return medium_; }
-  /// The metabolism's state in each slot.
-  [[nodiscard]] const CellStates<CellModel>& cells() const { return cells_; }
+  /// The metabolism's state in each slot: a CellStates, or for a community just its `columns`, one for each variable.
+  [[nodiscard]] const typename Inhabitants::States& cells() const { return cells_; }
+  /// The names of those columns.
+  [[nodiscard]] std::span<const std::string_view> variables() const { return roster_.variables; }
+  /// Those of all species. Phenotype n is the kind `kinds::living` + n.
+  [[nodiscard]] std::span<const Phenotype> phenotypes() const { return roster_.phenotypes; }
+  /// The lineage of the cell in each slot, from 1 up; empty if the colony has no `lineages`.
+  [[nodiscard]] const Packed<std::uint8_t>& lineage() const { return lineage_; }
+  /// For each species, the volume of the living cells that rose above `settling.max_height`, in full-grown cells.
+  [[nodiscard]] std::span<const double> removed_volume() const { return removed_volume_; }
   /// Births and deaths since the start.
   [[nodiscard]] const Tally& tally() const { return automaton_.tally(); }
   /// Where cells died in the last step, before its divisions moved them.
   [[nodiscard]] std::span<const Tile> last_deaths() const { return automaton_.last_deaths(); }
-  /// Living cells at the start.
+  /// Living cells at the start, and those of later inocula.
   [[nodiscard]] std::uint64_t founders() const { return founders_; }
-  /// The nutrient, then the rules' solutes, then the metabolism's.
+  /// The nutrient or a community's listed solutes, and then those that rules and metabolisms bring.
   [[nodiscard]] std::span<const Solute> solutes() const { return solutes_.all(); }
   /// The solute of that name, or an InputError that lists the names.
   [[nodiscard]] const Solute& solute(std::string_view name) const { return solutes_[name]; }
-  /// Nutrient that the cells have taken up, by their own account, in mM·µm³.
+  /// Food that the cells have taken up, by their own account, in mM·µm³.
   [[nodiscard]] double consumed() const { return consumed_; }
   /// In full-grown cells.
-  [[nodiscard]] double cell_volume(std::size_t slot) const { return detail::cell_volume(cells_, slot); }
+  [[nodiscard]] double cell_volume(std::size_t slot) const { return cells_.columns[volume_][slot]; }
   /// The EPS attached to a cell, in the same unit.
-  [[nodiscard]] double eps_volume(std::size_t slot) const { return detail::eps_volume(cells_, slot); }
+  [[nodiscard]] double eps_volume(std::size_t slot) const {
+    return eps_ < cells_.columns.size() ? cells_.columns[eps_][slot] : 0;
+  }
 
   /// Adds a number that travels with the contents of each tile, and starts as `initial(tile)`.
   template <std::invocable<Tile> Initial>
@@ -71,34 +88,36 @@ class Tissue {
   [[nodiscard]] const Packed<double>& field(std::string_view name) const { return own_fields_[name]; }
   /// The names of those fields.
   [[nodiscard]] std::vector<std::string> field_names() const { return own_fields_.names(); }
+  /// Adds the same fields, all zero, to another tissue.
+  void declare_fields_in(Tissue& other) const { own_fields_.declare_in(other); }
 
-  /// Steps the nutrient, then each cell's metabolism on what that solve removed, and then the solutes that the cells
-  /// released. So demand, secretion and advance see the same conditions, and what one takes the others can pass on.
+  /// The time that metabolisms and rules see, in h.
+  void set_time(double time) { time_ = time; }
+
+  /// Steps the solutes and each cell's metabolism. Demand, secretion and advance see the same conditions, so what one
+  /// takes the others can pass on.
   /// `pace`, unless it is empty, is the share of its usual rate at which the cell in each slot feeds.
   void feed(double dt, const Flow* flow = nullptr, std::span<const float> pace = {}) {
-    const detail::CellFeeding<CellModel, RuleSet> feeding{
-        params_.metabolism, lattice(), medium_, solutes_, solute(params_.nutrient.name), pace};
-    Packed<double>& demand = scratch_.array<double>();
-    feeding.find_demand(cells_, demand);
-    step_nutrient(demand, dt, flow);
-    consumed_ += dt * medium_.volume(0) * feeding.metabolise(cells_, demand, dt, released_, exposure_);
-    if constexpr (product_count > 0) step_products(dt, flow);
-    if constexpr (signal_count > 0) step_signals(dt, flow);
-    std::ranges::fill(fresh_, 0);
-    medium_.set_fresh({});
+    const double uptake = feeding_.step(each(), scene(dt, pace), solutes_.all(), flow, scratch_.array<double>());
+    consumed_ += dt * medium_.volume(0) * uptake;
+    forget_fresh();
   }
 
   /// Draws the fates, after `feed`. Cells that are to divide share out their state.
   /// `pace`, unless it is empty, is the share of its usual rate at which the cell in each slot divides.
   void decide(double dt, Dice dice, std::span<const float> pace = {}) {
-    const auto sensed = sensed_by_rules();
-    const Surroundings surroundings{sensed.data(), volumes(), exposure_.data(), signal_count,
-                                    pace.empty() ? nullptr : pace.data()};
-    mothers_ = automaton_.decide(surroundings, dt, dice);
+    senses_.look_at(scene(dt, pace));
+    mothers_ = automaton_.decide_by([&](Slot slot) {
+      std::pair<Kind, bool> fate;
+      each().of_kind(lattice().kinds()[slot], [&](const auto& /*metabolism*/, const auto& rules, const auto& member) {
+        const Surroundings around = senses_.of(member, feeding_.exposure(), pace.empty() ? nullptr : pace.data());
+        fate = detail::draw_fate(rules, member.first_kind, lattice(), slot, around, dt, dice);
+      });
+      return fate;
+    });
     const auto halve = [&](std::size_t number) {
-      StateOf<CellModel> state = cells_[mothers_[number]];
-      params_.metabolism.divide(state);
-      cells_.set(mothers_[number], state);
+      change_state(mothers_[number],
+                   [](const auto& metabolism, auto& state, const auto&) { metabolism.divide(state); });
     };
     parallel_for(mothers_.size(), halve, 1024);
   }
@@ -121,7 +140,9 @@ class Tissue {
 
   /// Turns dead cells into water, where they lie.
   void dissolve(std::span<const Slot> dead) {
-    for (const Slot slot : dead) cells_.set(slot, {});
+    for (Packed<double>& column : cells_.columns) {
+      for (const Slot slot : dead) column[slot] = 0;
+    }
     automaton_.dissolve(dead);
   }
 
@@ -132,23 +153,95 @@ class Tissue {
     rearrange([&] { automaton_.restack(plan); }, parts...);
   }
 
+  /// Does what `params().settling` asks for, after `divide`: cells merge, columns fall, and their tops are removed.
+  void settle(Dice dice) {
+    const SettlingParams& settling = params_.settling;
+    leaving_.clear();
+    if constexpr (Params::merges) {
+      if (settling.fall && settling.merge_volume > 0) merge_cells(dice);
+    }
+    if (settling.fall) remove_leaving(true);
+    constexpr double rounding = 1e-9, unlimited = 1e9;
+    const double layers = std::min(settling.max_height / medium_.tile_height() + rounding, unlimited);
+    detail::find_excess(lattice(), static_cast<int>(layers), leaving_);
+    for (const Slot slot : leaving_) {
+      for (std::size_t index = 0; index < roster_.members.size(); ++index) {
+        if (roster_.members[index].has(lattice().kinds()[slot])) removed_volume_[index] += cell_volume(slot);
+      }
+    }
+    if (!leaving_.empty()) remove_leaving(false);
+  }
+
+  /// The inoculum alone, in a box like this one. Throws an InputError if it does not suit the colony.
+  [[nodiscard]] Lattice seed_of(const Inoculum& inoculum, Dice dice) const {
+    if (inoculum.lineage && params_.lineages == 0) throw InputError("the inoculum has lineages, but lineages is 0");
+    const BoxParams& box = params_.box;
+    return detail::sow_species(inoculum, {box.width, box.length, 0, 0, box.periodic}, roster_, dice);
+  }
+
+  /// Lays a further inoculum on the agar, or on top of the cells that are there.
+  template <class... Parts>
+  void inoculate(const Inoculum& inoculum, Dice dice, Parts&... parts) {
+    const Lattice seed = seed_of(inoculum, dice);
+    rearrange([&] { automaton_.pile_on(seed); }, parts...);
+    for (const Lattice::Birth& birth : lattice().births()) found(inoculum, birth.slot, birth.parent_tile, dice);
+    reshape_medium();
+  }
+
+  /// Calls `change(solute, medium)`, which may alter the concentrations. The budget books the difference as `removed`.
+  template <class Change>
+  void change_solute(std::string_view name, const Change& change) {
+    // A new tile's concentration is a guess, which would be taken for solute if it were changed.
+    for (Solute& solute : solutes_.all()) {
+      for (const Slot slot : medium_.fresh()) solute.concentration[slot] = 0;
+    }
+    forget_fresh();
+    change_agar(name, change);
+  }
+
+  /// The same for a change that leaves the colony's own tiles alone.
+  template <class Change>
+  void change_agar(std::string_view name, const Change& change) {
+    Solute& solute = solutes_[name];
+    const double before = solute.amount(medium_);
+    change(solute, std::as_const(medium_));
+    solute.budget.removed += before - solute.amount(medium_);
+  }
+
+  /// Brings these solutes to their joint steady state among the present cells. Their budgets start afresh.
+  void start_steady(std::vector<std::string> names) {
+    std::ranges::sort(names);
+    if (const auto twice = std::ranges::adjacent_find(names); twice != names.end()) {
+      throw InputError("the solute " + *twice + " is named twice");
+    }
+    std::vector<std::size_t> chosen;
+    for (const std::string& name : names) {
+      change_solute(name, [](Solute&, const Medium&) {});
+      chosen.push_back(solutes_.index_of(name));
+    }
+    if (chosen.empty()) return;
+    feeding_.settle(each(), scene(0, {}), solutes_.all(), chosen, scratch_.array<double>());
+    if (std::ranges::count(chosen, roster_.members.front().food) > 0) consumed_ = 0;
+  }
+
   /// Its entries in the table of riding fields.
   void list_fields(detail::RidingFields& table) {
     for (std::size_t index = 0; index < cells_.columns.size(); ++index) {
-      table.add_in("cells/", CellModel::variables[index], cells_.columns[index], {.daughter = Inheritance::copy});
+      table.add_in("cells/", roster_.variables[index], cells_.columns[index], {.daughter = Inheritance::copy});
     }
+    if (params_.lineages > 0) table.add("lineage", lineage_, {.daughter = Inheritance::copy});
     table.add("fresh", fresh_, {.daughter = Inheritance::none});
     own_fields_.list_fields(table);
   }
 
   void persist(Archive& archive) {
     archive.group("automaton", automaton_);
-    archive.group("metabolism", params_.metabolism);
-    detail::persist_policy(archive, "law", params_.metabolism.law);
-    detail::persist_policy(archive, "linear_solver", solver_.linear_solver());
+    Inhabitants::persist(archive, params_);
+    detail::persist_policy(archive, "linear_solver", feeding_.solver().linear_solver());
+    if (std::span volumes{removed_volume_}; !archive.optional("removed_volume", volumes)) std::ranges::fill(volumes, 0);
     archive("consumed", consumed_);
     archive("founders", founders_);
-    const auto known = [](Kind kind) { return kind < kinds::living + RuleSet::phenotypes.size(); };
+    const auto known = [&](Kind kind) { return kind < kinds::living + phenotypes().size(); };
     if (!std::ranges::all_of(lattice().kinds(), known)) throw InputError("the saved cells have unknown phenotypes");
     detail::persist_riding_fields(archive, lattice(), *this);
     if (archive.loading()) {
@@ -166,9 +259,6 @@ class Tissue {
   }
 
  private:
-  static constexpr std::size_t signal_count = detail::solute_count<RuleSet>;
-  static constexpr std::size_t product_count = detail::solute_count<CellModel>;
-
   static Params checked(const Params& params) {
     Params valid = validated(params);
     const double columns = static_cast<double>(params.box.width + TileSet::lanes) * params.box.length;
@@ -192,35 +282,79 @@ class Tissue {
     const auto is_solute = [&](const Solute& solute) { return solute.params.name == name; };
     const auto is_variable = [&](std::string_view variable) { return detail::text("cell_", variable) == name; };
     return std::ranges::count(built_in, name) > 0 || std::ranges::any_of(solutes(), is_solute) ||
-           std::ranges::any_of(CellModel::variables, is_variable);
+           std::ranges::any_of(variables(), is_variable) || (name == "lineage" && params_.lineages > 0);
   }
 
-  void start_cells() {
-    for (Packed<double>& column : cells_.columns) tiles().fill(column, [](std::size_t) { return 0; });
-    tiles().for_chunks([&](TileSet::Chunk chunk) {
-      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
-        if (lattice().kinds()[slot] < kinds::dead) continue;
-        // The ages of a steadily growing population, which has twice as many newborn cells as dividing ones.
-        const double uniform = Dice{params_.seed}.stream(tiles().tile(slot).key(), Purpose::inoculum).uniform();
-        const double phase = -std::log2(1 - uniform / 2);
-        cells_.set(slot, params_.metabolism.initial(phase));
-      }
+  [[nodiscard]] detail::EachSpecies<CellModel, Params, RuleSet> each() const {
+    return {params_, automaton_.rules(), roster_};
+  }
+
+  [[nodiscard]] detail::Scene scene(double dt, std::span<const float> pace) {
+    return {roster_, lattice(), medium_, solutes(), cells_.columns, pace, time_, dt};
+  }
+
+  /// Gives a tile of an inoculum, which lay at `place` in it, its state and its lineage.
+  void found(const Inoculum& inoculum, Slot slot, Tile place, Dice dice) {
+    const Kind kind = lattice().kinds()[slot];
+    if (kind < kinds::dead) return;
+    detail::start_cell(each(), cells_.columns, kind, slot, place, dice);
+    if (params_.lineages > 0)
+      lineage_[slot] = detail::lineage_at(inoculum, lattice().box(), place, params_.lineages, dice);
+    if (kind >= kinds::living) ++founders_;
+  }
+
+  /// Calls `change(metabolism, state, member)` on the living cell in a slot.
+  template <class Change>
+  void change_state(Slot slot, const Change& change) {
+    each().of_kind(lattice().kinds()[slot], [&]<class Model>(const Model& metabolism, const auto&, const auto& member) {
+      StateOf<Model> state = detail::state_at<Model>(cells_.columns, member, slot);
+      change(metabolism, state, member);
+      detail::set_state(cells_.columns, member, slot, state);
     });
-    founders_ = std::ranges::count_if(lattice().kinds(), [](Kind kind) { return kind >= kinds::living; });
   }
 
-  [[nodiscard]] const double* volumes() const { return cells_.columns[variable_index<CellModel>("volume")].data(); }
+  void merge_cells(Dice dice) {
+    const auto mergeable_volume = [&](Slot slot) {
+      bool merges = false;
+      each().of_kind(lattice().kinds()[slot],
+                     [&]<class Model>(const Model&, const auto&...) { merges = detail::Merges<Model>; });
+      return merges && fresh_[slot] == 0 ? cell_volume(slot) : infinity;
+    };
+    mergers_.clear();
+    detail::find_mergers(lattice(), params_.settling.merge_volume, dice, mergeable_volume, mergers_);
+    riding_.collect(*this);
+    for (const detail::Merger& merger : mergers_) {
+      change_state(merger.into, [&]<class Model>(const Model& metabolism, auto& state, const auto& member) {
+        if constexpr (detail::Merges<Model>)
+          metabolism.merge(state, detail::state_at<Model>(cells_.columns, member, merger.from));
+      });
+      riding_.merge(merger.from, merger.into);
+      leaving_.push_back(merger.from);
+    }
+  }
 
-  /// As `Cell::fields`.
-  [[nodiscard]] std::array<const double*, 1 + signal_count> sensed_by_rules() const {
-    std::array<const double*, 1 + signal_count> fields{solute(params_.nutrient.name).concentration.data()};
-    solutes_.find_those_of(params_.rules, fields.data() + 1);
-    return fields;
+  /// The solute in those tiles leaves with them.
+  void remove_leaving(bool fall) {
+    for (Solute& solute : solutes_.all()) {
+      for (const Slot slot : leaving_) {
+        if (fresh_[slot] == 0) solute.budget.removed += medium_.volume(0) * solute.concentration[slot];
+      }
+    }
+    rearrange([&] { automaton_.remove(leaving_, fall); });
+    leaving_.clear();
+  }
+
+  void forget_fresh() {
+    std::ranges::fill(fresh_, 0);
+    medium_.set_fresh({});
   }
 
   void reshape_medium() {
-    medium_.reshape(tiles(), [&, kind = lattice().kinds().data(), solid = params_.cell_solid](std::size_t slot) {
-      const double fluid = 1 - solid * (cell_volume(slot) + eps_volume(slot));
+    const bool has_eps = eps_ < cells_.columns.size();
+    const double *volume = cells_.columns[volume_].data(), *eps = has_eps ? cells_.columns[eps_].data() : volume;
+    const double eps_weight = has_eps ? 1 : 0;
+    medium_.reshape(tiles(), [=, kind = lattice().kinds().data(), solid = params_.cell_solid](std::size_t slot) {
+      const double fluid = 1 - solid * (volume[slot] + eps_weight * eps[slot]);
       return kind[slot] == kinds::air ? Medium::air : static_cast<float>(fluid > 0 ? fluid : 0);
     });
     medium_.set_fresh(fresh_);
@@ -235,65 +369,30 @@ class Tissue {
     riding_.follow(lattice(), scratch_);
     lattice().for_added_tiles([&](const Lattice::Birth& birth) { fresh_[birth.slot] = 1; });
     reshape_medium();
-    solutes_.follow(lattice(), medium_, slots_before, scratch_.array<double>(), solver_.spare());
-  }
-
-  void step_nutrient(const Packed<double>& demands, double dt, const Flow* flow) {
-    detail::with_fixed_law(params_.metabolism.law, [&](const auto& law) {
-      const auto uptake = [law, demand = demands.data(), fluid = medium_.fluid_fraction().data()](
-                              std::size_t slot, double concentration) {
-        return -demand[slot] * response(law, concentration, 1 - fluid[slot]);
-      };
-      solver_.step(medium_, solutes_[params_.nutrient.name], dt, uptake, flow);
-    });
-  }
-
-  void step_products(double dt, const Flow* flow)
-    requires(product_count > 0)
-  {
-    for (std::size_t index = 0; index < product_count; ++index) {
-      const auto release = [rate = released_[index].data()](std::size_t slot, double /*concentration*/) {
-        return rate[slot];
-      };
-      solver_.step(medium_, solutes_[params_.metabolism.solutes[index].name], dt, release, flow);
-    }
-  }
-
-  void step_signals(double dt, const Flow* flow)
-    requires(signal_count > 0)
-  {
-    // As doubles, because a loop over one block that also read bytes would not be vectorised.
-    Packed<double>& phenotype_of = scratch_.array<double>();
-    tiles().fill(phenotype_of,
-                 [kind = lattice().kinds().data()](std::size_t slot) { return kind[slot] - kinds::living; });
-    const auto sensed = sensed_by_rules();
-    for (std::size_t index = 0; index < signal_count; ++index) {
-      const auto release = [&rules = automaton_.rules(), fields = sensed.data(), phenotypes = phenotype_of.data(),
-                            volume = volumes(), index](std::size_t slot, double concentration) {
-        const double phenotype = phenotypes[slot], living = phenotype < 0 ? 0 : 1;
-        const Cell cell{static_cast<int>(living * phenotype), volume[slot], fields, slot, signal_count};
-        return living * rules.secretion(index, cell, concentration);
-      };
-      solver_.step(medium_, solutes_[params_.rules.solutes[index].name], dt, release, flow);
-    }
+    solutes_.follow(lattice(), medium_, slots_before, scratch_.array<double>(), feeding_.solver().spare());
   }
 
   Params params_;
+  detail::Roster roster_;
+  std::size_t volume_, eps_;  ///< Among the variables.
   Medium medium_;
   Automaton<RuleSet, typename MethodSet::placement> automaton_;
-  CellStates<CellModel> cells_;
+  typename Inhabitants::States cells_;
+  Packed<std::uint8_t> lineage_;
   Packed<std::uint8_t> fresh_;  ///< See `Medium::fresh`.
   detail::OwnFields own_fields_;
   detail::RidingFields riding_;
   detail::SoluteTable solutes_;
-  SoluteSolver<typename MethodSet::linear_solver> solver_;
-  double consumed_ = 0;
+  detail::Feeding<typename MethodSet::linear_solver> feeding_;
+  std::vector<double> removed_volume_;
+  double consumed_ = 0, time_ = 0;
   std::uint64_t founders_ = 0;
 
-  // What one stage of a step hands to the next.
-  std::array<Packed<double>, product_count> released_;  ///< The sources of the metabolism's solutes.
-  Packed<float> exposure_;                              ///< ∫ hazard dt
+  // Workspace, and what one stage of a step hands to the next.
+  detail::Senses senses_;
   std::span<const Slot> mothers_;
+  std::vector<detail::Merger> mergers_;
+  std::vector<Slot> leaving_;
   detail::Scratch scratch_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <rugose/core/detail/function_ref.hpp>
 #include <rugose/core/parameters.hpp>
 #include <rugose/io/units.hpp>
 #include <span>
@@ -83,10 +84,10 @@ inline std::size_t parse_choice(std::string_view written, const std::vector<std:
   return static_cast<std::size_t>(found - names.begin());
 }
 
-inline void assign(const Parameter& parameter, const std::string& written) {
+inline void assign(const Parameter& parameter, const std::string& written, double molar_mass = 0) {
   const auto store = [&]<class Target>(const Target& target) {
     if constexpr (std::is_same_v<Target, double*>) {
-      *target = parse_quantity(written, parameter.unit);
+      *target = parse_quantity(written, parameter.unit, molar_mass);
     } else if constexpr (std::is_same_v<Target, bool*>) {
       *target = parse_choice(written, {"false", "true"}) == 1;
     } else if constexpr (std::is_same_v<Target, std::string*>) {
@@ -149,10 +150,62 @@ inline const Parameter& find_parameter(const Parameters& list, std::string_view 
   if (const Parameter* parameter = list.find(key)) return *parameter;
   std::vector<std::string> keys;
   for (const Parameter& entry : list.entries()) keys.push_back(entry.key);
-  throw InputError(detail::text("there is no key ", key, " here; the nearest is ", detail::nearest(key, keys)));
+  const std::string_view section = key.substr(0, key.rfind('.') + 1);
+  const bool known_section =
+      std::ranges::any_of(keys, [&](const std::string& own) { return own.starts_with(section); });
+  throw InputError(detail::text("there is no key ", key, " here; the nearest is ", detail::nearest(key, keys),
+                                known_section || list.advice().empty() ? "" : "; " + list.advice()));
 }
 
 namespace detail {
+
+/// That of the solute which is named by a key's last word, by its last section, or by a key `solute` beside it; or 0.
+inline double molar_mass_for(const Parameters& list, std::string_view key) {
+  const Parameter* named = list.find(text(key.substr(0, key.rfind('.')), ".solute"));
+  if (named != nullptr && std::holds_alternative<std::string*>(named->target))
+    key = *std::get<std::string*>(named->target);
+  for (int word = 0; word < 2; ++word) {
+    const std::size_t dot = key.rfind('.');
+    const Parameter* entry = list.find(text(key.substr(dot + 1), ".molar_mass"));
+    if (entry != nullptr && std::holds_alternative<double*>(entry->target)) return *std::get<double*>(entry->target);
+    key = key.substr(0, dot);
+  }
+  return 0;
+}
+
+/// All that decides how a setting is read.
+inline std::string keys_and_units(const Parameters& list) {
+  std::string outline;
+  for (const Parameter& entry : list.entries()) {
+    outline += text(entry.key, ' ', entry.unit, ' ', entry.key.ends_with(".molar_mass") ? value_text(entry) : "", '\n');
+  }
+  return outline;
+}
+
+/// A text or a choice may bring further keys, as a list of species does, or change their units, and so may a molar
+/// mass. So those are assigned first, until the keys stay as they are.
+inline Parameters unfolded(FunctionRef<Parameters()> describe, std::span<const Setting> settings) {
+  const auto shapes_keys = [](const Parameter& entry) {
+    return std::holds_alternative<std::string*>(entry.target) ||
+           std::holds_alternative<Parameter::Choice>(entry.target) || entry.key.ends_with(".molar_mass");
+  };
+  constexpr int deepest = 8;
+  Parameters list = describe();
+  for (int pass = 0; pass < deepest; ++pass) {
+    const std::string before = keys_and_units(list);
+    for (const Setting& setting : settings) {
+      try {
+        if (const Parameter* entry = list.find(setting.key); entry && shapes_keys(*entry))
+          assign(*entry, setting.value);
+      } catch (const InputError& error) {
+        refuse(setting, error.what());
+      }
+    }
+    list = describe();
+    if (keys_and_units(list) == before) break;
+  }
+  return list;
+}
 
 /// Assigns the settings in turn. Of two with the same key the later holds, but a key and its alias must agree.
 inline void assign_all(const Parameters& list, std::span<const Setting> settings) {
@@ -160,7 +213,7 @@ inline void assign_all(const Parameters& list, std::span<const Setting> settings
   for (const Setting& setting : settings) {
     try {
       const Parameter& parameter = find_parameter(list, setting.key);
-      assign(parameter, setting.value);
+      assign(parameter, setting.value, molar_mass_for(list, parameter.key));
       values.push_back(value_text(parameter));
     } catch (const InputError& error) {
       refuse(setting, error.what());
@@ -188,7 +241,7 @@ inline void assign_all(const Parameters& list, std::span<const Setting> settings
 /// between parameters are left to `validated`, since later settings may yet meet them.
 template <class Params>
 void apply_settings(Params& params, std::span<const Setting> settings) {
-  detail::assign_all(parameters_of(params), settings);
+  detail::assign_all(detail::unfolded([&] { return parameters_of(params); }, settings), settings);
   const Parameters after = parameters_of(params);
   for (const Setting& setting : settings) {
     const Parameter& parameter = find_parameter(after, setting.key);

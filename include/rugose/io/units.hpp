@@ -1,4 +1,5 @@
-// Quantities as people type them: "2 um", "18 min", "25 kPa", "4e-2 mm^2/min", "6e-6 cm2/s", "5 mmol/L", "0.4 /h".
+// Quantities as people type them: "2 um", "18 min", "25 kPa", "4e-2 mm^2/min", "6e-6 cm2/s", "5 mmol/L", "0.4 /h",
+// "30 mg/L".
 #pragma once
 
 #include <array>
@@ -11,11 +12,13 @@
 namespace rugose {
 namespace detail {
 
-/// A size in µm, h, Pa and mM, and the power of each. Numerator and denominator stay apart, so
+using Powers = std::array<int, 5>;
+
+/// A size in µm, h, Pa, mM and g, and the power of each. Numerator and denominator stay apart, so
 /// that 18 min is 0.3 h to the last digit.
 struct Unit {
   double over = 1, under = 1;
-  std::array<int, 4> powers{};
+  Powers powers{};
 };
 
 /// The symbol for a unit that is spelt out: "hours" is h, and "millimetre" is mm.
@@ -45,8 +48,8 @@ struct NamedUnit {
   Unit unit;
 };
 
-inline constexpr std::array<int, 4> of_length{1, 0, 0, 0}, of_time{0, 1, 0, 0}, of_pressure{0, 0, 1, 0},
-    of_concentration{0, 0, 0, 1}, of_volume{3, 0, 0, 0}, of_amount{3, 0, 0, 1};
+inline constexpr Powers of_length{1, 0, 0, 0}, of_time{0, 1, 0, 0}, of_pressure{0, 0, 1, 0},
+    of_concentration{0, 0, 0, 1}, of_volume{3, 0, 0, 0}, of_amount{3, 0, 0, 1}, of_mass{0, 0, 0, 0, 1};
 
 // clang-format off
 inline constexpr auto named_units = std::to_array<NamedUnit>({
@@ -60,7 +63,9 @@ inline constexpr auto named_units = std::to_array<NamedUnit>({
     {"mM", {1, 1, of_concentration}}, {"M", {1e3, 1, of_concentration}},
     {"uL", {1e9, 1, of_volume}}, {"mL", {1e12, 1, of_volume}}, {"L", {1e15, 1, of_volume}},
     {"nmol", {1e9, 1, of_amount}}, {"umol", {1e12, 1, of_amount}},
-    {"mmol", {1e15, 1, of_amount}}, {"mol", {1e18, 1, of_amount}}});
+    {"mmol", {1e15, 1, of_amount}}, {"mol", {1e18, 1, of_amount}},
+    {"ag", {1, 1e18, of_mass}}, {"pg", {1, 1e12, of_mass}}, {"ng", {1, 1e9, of_mass}}, {"ug", {1, 1e6, of_mass}},
+    {"mg", {1, 1e3, of_mass}}, {"g", {1, 1, of_mass}}, {"kg", {1e3, 1, of_mass}}});
 // clang-format on
 
 inline std::optional<Unit> unit_named(std::string_view name) {
@@ -100,7 +105,7 @@ inline std::optional<int> take_power(std::string_view& rest, const Unit& named) 
 }
 
 /// Names with optional powers, parted by *, /, "per" or a space. A slash divides by the next name alone.
-inline std::optional<Unit> find_unit(std::string_view written) {
+inline std::optional<Unit> find_any_unit(std::string_view written) {
   if (written.size() > 100) return std::nullopt;
   Unit product;
   const std::string plain = plain_spelling(written);
@@ -119,14 +124,31 @@ inline std::optional<Unit> find_unit(std::string_view written) {
     const int power = divides ? -*written_power : *written_power;
     product.over *= std::pow(power > 0 ? factor.over : factor.under, std::abs(power));
     product.under *= std::pow(power > 0 ? factor.under : factor.over, std::abs(power));
-    for (std::size_t index = 0; index < 4; ++index) product.powers[index] += power * factor.powers[index];
+    for (std::size_t index = 0; index < product.powers.size(); ++index)
+      product.powers[index] += power * factor.powers[index];
     rest = trim(rest);
   }
   return product;
 }
 
+/// For text that need not be a unit at all. Masses do not count, since a "g" in a heading is more often a replicate.
+inline std::optional<Unit> find_unit(std::string_view written) {
+  const std::optional<Unit> unit = find_any_unit(written);
+  return unit && (unit->powers.back() == 0 || unit->powers[0] == -3) ? unit : std::nullopt;
+}
+
+/// `given`, with its mass counted in moles or the reverse, so that it has as much mass as `wanted`.
+inline Unit by_molar_mass(Unit given, const Unit& wanted, double molar_mass) {
+  const int excess = given.powers.back() - wanted.powers.back();
+  given.over *= std::pow(1e18 / molar_mass, excess);
+  for (std::size_t index = 0; index < given.powers.size(); ++index) {
+    given.powers[index] += excess * (of_amount[index] - of_mass[index]);
+  }
+  return given;
+}
+
 inline Unit parse_unit(std::string_view written) {
-  if (const auto unit = find_unit(written)) return *unit;
+  if (const auto unit = find_any_unit(written)) return *unit;
   std::array<std::string_view, named_units.size()> names;
   std::ranges::transform(named_units, names.begin(), &NamedUnit::name);
   throw InputError(text(in_quotes(written), " is not a known unit; the units are ", join(names),
@@ -140,8 +162,8 @@ inline bool is_unit(std::string_view written) {
 
 /// `written`, or its lower-case form if only that converts to `wanted`: UM is um.
 inline std::string unit_in_any_case(const std::string& written, std::string_view wanted) {
-  const auto converts = [target = find_unit(wanted)](const std::string& name) {
-    const auto unit = find_unit(name);
+  const auto converts = [target = find_any_unit(wanted)](const std::string& name) {
+    const auto unit = find_any_unit(name);
     return unit && target && unit->powers == target->powers;
   };
   // mM is a unit in its own right, not a way to write mm.
@@ -151,14 +173,15 @@ inline std::string unit_in_any_case(const std::string& written, std::string_view
 
 /// Whether `written`, in any letter case, measures what `wanted` does.
 inline bool converts_to(const std::string& written, std::string_view wanted) {
-  const auto unit = find_unit(unit_in_any_case(written, wanted)), target = find_unit(wanted);
+  const auto unit = find_any_unit(unit_in_any_case(written, wanted)), target = find_any_unit(wanted);
   return !written.empty() && unit && target && unit->powers == target->powers;
 }
 
 }  // namespace detail
 
-/// The value of `written` in `unit`. A bare number is taken to be in that unit already.
-inline double parse_quantity(std::string_view written, std::string_view unit) {
+/// The value of `written` in `unit`. A bare number is taken to be in that unit already. A `molar_mass` above 0, in
+/// g/mol, converts between masses and moles.
+inline double parse_quantity(std::string_view written, std::string_view unit, double molar_mass = 0) {
   if (written.size() > 1000) throw InputError(detail::in_quotes(written) + " is too long for a number");
   const std::string plain = detail::plain_spelling(written);
   std::string_view rest = detail::trim(plain);
@@ -174,9 +197,12 @@ inline double parse_quantity(std::string_view written, std::string_view unit) {
     throw InputError(detail::text(detail::in_quotes(written), " has a comma; write decimals with a point"));
   if (unit.empty())
     throw InputError(detail::text(detail::in_quotes(written), " must be a plain number, without a unit"));
-  const detail::Unit given = detail::parse_unit(rest), wanted = detail::parse_unit(unit);
+  const detail::Unit wanted = detail::parse_unit(unit), as_written = detail::parse_unit(rest);
+  const detail::Unit given = molar_mass > 0 ? detail::by_molar_mass(as_written, wanted, molar_mass) : as_written;
   if (given.powers != wanted.powers) {
-    throw InputError(detail::text(detail::in_quotes(written), " has the wrong unit; it must convert to ", unit));
+    const bool lacks_molar_mass = detail::by_molar_mass(given, wanted, 1).powers == wanted.powers;
+    throw InputError(detail::text(detail::in_quotes(written), " has the wrong unit; it must convert to ", unit,
+                                  lacks_molar_mass ? ", which would take its solute's molar_mass" : ""));
   }
   const double over = given.over * wanted.under, under = given.under * wanted.over;
   return over == under ? value : value * over / under;

@@ -27,6 +27,8 @@ struct Deb {
   enum Product : std::size_t { waste, soluble_eps };
   /// Its functions also take batches of cells.
   static constexpr bool vectorised = true;
+  /// It only releases its solutes, so they can be solved after the nutrient.
+  static constexpr bool implicit = false;
 
   /// One cell's variables, or those of a batch of cells.
   template <class Real>

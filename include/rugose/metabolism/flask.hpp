@@ -113,6 +113,7 @@ class Flask {
     const Contents& at = middle.contents;
     const double size = contents_.cell[volume], biomass = params_.flask.packing * at.density, cells = biomass / size;
     ConditionsOf<Model> conditions{response(metabolism.law, at.nutrient, biomass), 0, at.solutes};
+    conditions.time = time();
     Contents next = contents_;
 
     // In the step that empties the flask, the cells share what is left.

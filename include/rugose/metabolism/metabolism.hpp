@@ -8,8 +8,11 @@
 //   advance(state, conditions, dt) steps the state, and returns ∫ hazard dt
 //   divide(state)                  turns a mother's state into that of each daughter
 // Optional:
-//   solutes                        std::array of SoluteParams: what the cell releases
-//   secretion(solute, state, conditions)   the rate at which it does, in mM/h
+//   solutes                        std::array of SoluteParams: what the cell releases, takes up or senses
+//   secretion(solute, state, conditions)   its net release, in mM/h; negative for uptake, and then zero at c = 0
+//   implicit = true or false       whether those solutes are solved together with the nutrient, as uptake needs;
+//                                  if it is left out, they are when a fed cell takes one of them up at 1 mM
+//   merge(state, other)            adds another cell to this one, so that shrunken cells can settle
 //   vectorised = true              the three functions of conditions also take xsimd batches; write
 //                                  Real(x), since xsimd 8 reads Real{x} as a list of lanes
 // Within a step, `demand`, `secretion` and `advance` see one state and one set of conditions, but for `food` in
@@ -30,6 +33,9 @@ struct Conditions {
   Real food{};                              ///< f, the growth law's response.
   Real eps_producer{};                      ///< 1 for a cell that makes EPS, else 0.
   std::array<Real, SoluteCount> solutes{};  ///< The concentrations of the metabolism's own solutes.
+  Real phenotype{};                         ///< An index into the rules' `phenotypes`.
+  Real time{};                              ///< At the start of the step, in h.
+  Real x{}, y{}, z{};                       ///< The middle of its tile, in µm from the middle of the agar's surface.
 };
 
 /// The variables of one cell, in the order of `Model::variables`.

@@ -53,6 +53,17 @@ class RidingFields {
     }
   }
 
+  /// Before the tile `from` is removed: `into` gains its amounts, which are the fields that a daughter does not copy.
+  void merge(Slot from, Slot into) const {
+    for (const Entry& entry : entries_) {
+      if (entry.rules.daughter == Inheritance::copy) continue;
+      const auto add_up = [&](auto* values) {
+        if (!values->empty()) (*values)[into] += (*values)[from];
+      };
+      std::visit(add_up, entry.values);
+    }
+  }
+
   void persist(Archive& archive, const Lattice& lattice) const {
     for (const Entry& entry : entries_) {
       const auto persist_one = [&](auto* values) {

@@ -88,6 +88,25 @@ class Stacking {
     });
   }
 
+  /// Follows `Lattice::pile_on`. The newcomers of a column come in order, from the lowest up.
+  void take_in(const Lattice& lattice, Dice dice) {
+    Packed<float> spare;
+    Packed<double> spare_keys;
+    lattice.carry(x_, spare);
+    lattice.carry(y_, spare);
+    lattice.carry(keys_, spare_keys);
+    for (const Lattice::Birth& birth : lattice.births()) {
+      const Tile tile = lattice.tiles().tile(birth.slot);
+      int left = 1;
+      while (lattice.occupied(tile + Tile{0, 0, left})) ++left;
+      RandomStream random = dice.stream(tile.key(), Purpose::start);
+      x_[birth.slot] = within_column(random.uniform());
+      y_[birth.slot] = within_column(random.uniform());
+      const double below = keys_[lattice.tiles().slot(tile + Tile{0, 0, -1})];
+      keys_[birth.slot] = below + (1 - below) * (0.5 + random.uniform()) / (left + 1);
+    }
+  }
+
   void list_fields(RidingFields& table) {
     table.add("position_x", x_, {}, OnMove::rewritten);
     table.add("position_y", y_, {}, OnMove::rewritten);

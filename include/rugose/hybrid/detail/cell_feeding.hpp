@@ -1,137 +1,176 @@
-// The loops that show a colony's cells their surroundings, a block at a time, and step their metabolism.
+// The loops that show the cells of one species their surroundings, a block at a time, and step their metabolism.
 #pragma once
 
-#include <rugose/automaton/rules.hpp>
-#include <rugose/hybrid/detail/solute_table.hpp>
+#include <rugose/hybrid/detail/scene.hpp>
 #include <rugose/metabolism/cell_states.hpp>
-#include <rugose/numerics/stencil.hpp>
 
 namespace rugose::detail {
 
+/// It only refers to its arguments, and so costs nothing to make.
 template <class CellModel>
-double cell_volume(const CellStates<CellModel>& cells, std::size_t slot) {
-  constexpr std::size_t index = variable_index<CellModel>("volume");
-  return cells.columns[index][slot];
-}
-
-/// Zero for a metabolism that makes no EPS.
-template <class CellModel>
-double eps_volume([[maybe_unused]] const CellStates<CellModel>& cells, [[maybe_unused]] std::size_t slot) {
-  constexpr std::size_t index = variable_index<CellModel>("eps_volume");
-  if constexpr (index < CellModel::variables.size()) return cells.columns[index][slot];
-  return 0;
-}
-
-/// It serves for one step.
-template <class CellModel, class RuleSet>
 class CellFeeding {
  public:
-  static constexpr std::size_t product_count = solute_count<CellModel>;
-  using Releases = std::array<Packed<double>, product_count>;
+  static constexpr std::size_t exchange_count = solute_count<CellModel>;
+  /// False if, in a colony of its own, its solutes never have to be solved together with its food.
+  static constexpr bool may_be_implicit = exchange_count > 0 && !requires { requires !CellModel::implicit; };
 
-  /// `pace` is as in `Tissue::feed`.
-  CellFeeding(const CellModel& metabolism, const Lattice& lattice, const Medium& medium, const SoluteTable& solutes,
-              const Solute& nutrient, std::span<const float> pace)
-      : metabolism_{metabolism}, lattice_{lattice}, medium_{medium}, nutrient_{nutrient}, pace_{pace} {
-    solutes.find_those_of(metabolism, products_.data());
+  /// Fills in the metabolism's part of an outline.
+  static void outline(const CellModel& metabolism, SpeciesOutline& species) {
+    species.variables = CellModel::variables;
+    for_solutes_of(metabolism, [&](const SoluteParams& solute) { species.exchanged.push_back(solute.name); });
+    if constexpr (requires { CellModel::implicit; }) {
+      species.implicit = CellModel::implicit;
+    } else if constexpr (exchange_count > 0) {
+      ConditionsOf<CellModel> plenty{.food = 1};
+      plenty.solutes.fill(1);
+      for (std::size_t index = 0; index < exchange_count; ++index) {
+        if (metabolism.secretion(index, metabolism.initial(0.5), plenty) < 0) species.implicit = true;
+      }
+    }
   }
 
-  /// What each cell would take up with food in plenty, in mM/h.
-  void find_demand(const CellStates<CellModel>& cells, Packed<double>& demand) const {
-    const auto demand_of = [&](const auto& state, const auto& conditions) {
-      return metabolism_.demand(state, conditions);
-    };
-    lattice_.tiles().fit(demand);
-    lattice_.tiles().for_chunks([&](TileSet::Chunk chunk) {
-      Block block;
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        cells.evaluate(first, lanes, inputs_at(first, block), demand_of, &demand[first]);
-        slow_down(first, &demand[first]);
-      }
-    });
+  CellFeeding(const CellModel& metabolism, const Member& member, const Scene& scene)
+      : metabolism_{metabolism}, member_{member}, scene_{scene} {}
+
+  /// Adds what each cell would take up with food in plenty, in mM/h.
+  void add_demand(std::size_t first, double* demand) const { add_lanes(demand_of(Block{*this, first}), demand); }
+
+  /// Adds the net production of a solute, at its concentrations `own`. With `Implicit`, `demand` is not read.
+  template <bool Implicit>
+  void add_rate(std::size_t solute, std::size_t first, const double* own, const double* demand, double* rate) const {
+    if constexpr (Implicit && exchange_count > 0) {
+      add_exchange(solute, first, own, rate);
+    } else if (solute == member_.food) {
+      const Residents residents{scene_, member_, first};
+      const Lanes<double> food = food_at(first, own);
+      RUGOSE_SIMD
+      for (int lane = 0; lane < lanes; ++lane)
+        rate[lane] -= residents.present[lane] > 0 ? demand[lane] * food[lane] : 0;
+    }
   }
 
-  /// After the nutrient's solve: notes what the cells release, advances them, and returns the sum of their uptake
-  /// rates.
-  double metabolise(CellStates<CellModel>& cells, const Packed<double>& demand, double dt, Releases& released,
-                    Packed<float>& exposure) const {
-    lattice_.tiles().fit(exposure);
-    for (Packed<double>& rates : released) lattice_.tiles().fit(rates);
-    return lattice_.tiles().sum_chunks([&](TileSet::Chunk chunk) {
-      Block block;
-      Lanes<double> uptake{}, hazard;
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        const CellInputs<CellModel> inputs = inputs_at(first, block);
-        find_food(first, block.food);
-        RUGOSE_SIMD
-        for (int lane = 0; lane < lanes; ++lane) uptake[lane] += demand[first + lane] * block.food[lane];
-        slow_down(first, block.food.data());
-        if constexpr (product_count > 0) note_release(cells, first, inputs, released);
-        cells.advance(metabolism_, first, lanes, inputs, dt, hazard.data());
-        check_cells(cells, first, hazard);
-        RUGOSE_SIMD
-        for (int lane = 0; lane < lanes; ++lane) exposure[first + lane] = static_cast<float>(hazard[lane]);
+  /// After the foods' solve: notes what the cells take up and release, and advances them.
+  void metabolise(std::size_t first, const double* demand, Metabolised& result) const {
+    Block block{*this, first};
+    const Lanes<double> food = food_at(first, scene_.concentrations(member_.food, first));
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane)
+      result.uptake[lane] += block.active[lane] > 0 ? demand[lane] * food[lane] : 0;
+    block.feed(food, scene_);
+    if constexpr (exchange_count > 0) {
+      for (std::size_t index = 0; index < exchange_count; ++index) {
+        Packed<double>& released = result.released[member_.exchanged[index]];
+        if (!released.empty()) add_lanes(secretion_of(index, block), &released[first]);
       }
-      return sum_lanes(uptake);
-    });
+    }
+    Lanes<double> hazard;
+    advance_cells(metabolism_, block.places, lanes, block.inputs, scene_.dt, hazard.data());
+    check_cells(block, hazard);
+    add_lanes(hazard, result.hazard.data());
   }
 
  private:
+  /// The states and conditions of one block. There is no food until `feed`.
   struct Block {
-    alignas(64) Lanes<double> active{}, eps_producer{}, food{};
+    std::size_t first;
+    Residents residents;
+    alignas(64) Lanes<double> active, eps_producer, food{}, time, x, y, z;
+    StateOf<CellModel, double*> places;
+    CellInputs<CellModel> inputs;
+
+    Block(const CellFeeding& owner, std::size_t first_slot)
+        : first{first_slot},
+          residents{owner.scene_, owner.member_, first},
+          active{residents.having(&Phenotype::active, owner.scene_, owner.member_)},
+          eps_producer{residents.having(&Phenotype::makes_eps, owner.scene_, owner.member_)},
+          inputs{active.data(),
+                 {food.data(),
+                  eps_producer.data(),
+                  {},
+                  residents.phenotype.data(),
+                  time.data(),
+                  x.data(),
+                  y.data(),
+                  z.data()}} {
+      const Scene& scene = owner.scene_;
+      for (std::size_t index = 0; index < places.size(); ++index) {
+        places[index] = scene.states[owner.member_.variables[index]].data() + first;
+      }
+      for (std::size_t index = 0; index < inputs.conditions.solutes.size(); ++index) {
+        inputs.conditions.solutes[index] = scene.concentrations(owner.member_.exchanged[index], first);
+      }
+      const TileSet& tiles = scene.lattice.tiles();
+      const double width = scene.medium.tile_size();
+      const auto corner = middle_of(tiles.block(first).corner, tiles.box(), width, scene.medium.tile_height());
+      for (int lane = 0; lane < lanes; ++lane) x[lane] = corner[0] + lane * width;
+      y.fill(corner[1]);
+      z.fill(corner[2]);
+      time.fill(scene.time);
+    }
+    Block(const Block&) = delete;
+    Block& operator=(const Block&) = delete;
+
+    void feed(const Lanes<double>& share, const Scene& scene) {
+      food = share;
+      scene.slow_down(first, food.data());
+    }
   };
 
-  /// Fills all of `block` but its food, and returns inputs that point into it.
-  CellInputs<CellModel> inputs_at(std::size_t first, Block& block) const {
-    block.active.fill(0);
-    block.eps_producer.fill(0);
-    const Kind* kind = &lattice_.kinds()[first];
-    for (std::size_t index = 0; index < RuleSet::phenotypes.size(); ++index) {
-      const Phenotype& phenotype = RuleSet::phenotypes[index];
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) {
-        const double match = kind[lane] == kinds::living + index ? 1 : 0;
-        if (phenotype.active) block.active[lane] += match;
-        if (phenotype.makes_eps) block.eps_producer[lane] += match;
-      }
-    }
-    CellInputs<CellModel> inputs{block.active.data(), {block.food.data(), block.eps_producer.data()}};
-    for (std::size_t index = 0; index < products_.size(); ++index) {
-      inputs.conditions.solutes[index] = products_[index] + first;
-    }
-    return inputs;
-  }
-
-  void find_food(std::size_t first, Lanes<double>& food) const {
-    const double* nutrient = &nutrient_.concentration[first];
-    const float* fluid = &medium_.fluid_fraction()[first];
+  [[nodiscard]] Lanes<double> food_at(std::size_t first, const double* concentration) const {
+    const float* fluid = &scene_.medium.fluid_fraction()[first];
+    Lanes<double> food;
     with_fixed_law(metabolism_.law, [&](const auto& law) {
       RUGOSE_SIMD_MAY_THROW
-      for (int lane = 0; lane < lanes; ++lane) food[lane] = response(law, nutrient[lane], 1 - fluid[lane]);
+      for (int lane = 0; lane < lanes; ++lane) food[lane] = response(law, concentration[lane], 1 - fluid[lane]);
     });
+    return food;
   }
 
-  void slow_down(std::size_t first, double* rates) const {
-    if (pace_.empty()) return;
-    for (int lane = 0; lane < lanes; ++lane) rates[lane] *= pace_[first + lane];
+  [[nodiscard]] Lanes<double> demand_of(const Block& block) const {
+    const auto rate = [&](const auto& state, const auto& conditions) { return metabolism_.demand(state, conditions); };
+    Lanes<double> demand;
+    evaluate_cells<CellModel>(block.places, lanes, block.inputs, rate, demand.data());
+    scene_.slow_down(block.first, demand.data());
+    return demand;
   }
 
-  void note_release(const CellStates<CellModel>& cells, std::size_t first, const CellInputs<CellModel>& inputs,
-                    Releases& released) const
-    requires(product_count > 0)
+  [[nodiscard]] Lanes<double> secretion_of(std::size_t index, const Block& block) const
+    requires(exchange_count > 0)
   {
-    for (std::size_t index = 0; index < product_count; ++index) {
-      const auto secretion = [&](const auto& state, const auto& conditions) {
-        return metabolism_.secretion(index, state, conditions);
-      };
-      cells.evaluate(first, lanes, inputs, secretion, &released[index][first]);
+    const auto rate = [&](const auto& state, const auto& around) {
+      return metabolism_.secretion(index, state, around);
+    };
+    Lanes<double> secretion;
+    evaluate_cells<CellModel>(block.places, lanes, block.inputs, rate, secretion.data());
+    return secretion;
+  }
+
+  /// Demand and secretion at the solver's present concentrations.
+  void add_exchange(std::size_t solute, std::size_t first, const double* own, double* rate) const
+    requires(exchange_count > 0)
+  {
+    const std::size_t index = place_in(member_.exchanged, solute);
+    const bool is_food = solute == member_.food;
+    if (index == Member::none && !is_food) return;
+    Block block{*this, first};
+    if (index != Member::none) block.inputs.conditions.solutes[index] = own;
+    const Lanes<double> food = food_at(first, is_food ? own : scene_.concentrations(member_.food, first));
+    if (is_food) {
+      const Lanes<double> demand = demand_of(block);
+      for (int lane = 0; lane < lanes; ++lane) rate[lane] -= block.active[lane] > 0 ? demand[lane] * food[lane] : 0;
     }
+    block.feed(food, scene_);
+    if (index != Member::none) add_lanes(secretion_of(index, block), rate);
   }
 
   /// The volumes and the hazard are all that the other stages read of a cell, and they would take any number.
-  static void check_cells(const CellStates<CellModel>& cells, std::size_t first, const Lanes<double>& hazard) {
+  static void check_cells(const Block& block, const Lanes<double>& hazard) {
+    constexpr std::size_t volume_index = variable_index<CellModel>("volume");
+    constexpr std::size_t eps_index = variable_index<CellModel>("eps_volume");
     for (int lane = 0; lane < lanes; ++lane) {
-      const double volume = cell_volume(cells, first + lane), eps = eps_volume(cells, first + lane);
+      const double volume = block.places[volume_index][lane];
+      double eps = 0;
+      if constexpr (eps_index < CellModel::variables.size()) eps = block.places[eps_index][lane];
       const bool sound = volume >= 0 && eps >= 0 && volume + eps < infinity && !std::isnan(hazard[lane]);
       if (sound) continue;
       throw RunError(text("the metabolism gave a cell the volume ", volume, ", the EPS volume ", eps,
@@ -141,11 +180,8 @@ class CellFeeding {
   }
 
   const CellModel& metabolism_;
-  const Lattice& lattice_;
-  const Medium& medium_;
-  const Solute& nutrient_;
-  std::span<const float> pace_;
-  std::array<const double*, product_count> products_{};  ///< The concentrations of the metabolism's solutes.
+  const Member& member_;
+  const Scene& scene_;
 };
 
 }  // namespace rugose::detail

@@ -41,6 +41,14 @@ class OwnFields {
     throw InputError(text("there is no field ", name, "; ", others));
   }
 
+  /// Gives another owner the same fields, all zero.
+  template <class Owner>
+  void declare_in(Owner& other) const {
+    for (const Field& field : fields_)
+      other.add_field(
+          field.name, [](Tile /*tile*/) { return 0.0; }, field.rules);
+  }
+
   void list_fields(RidingFields& table) {
     for (Field& field : fields_) table.add_in("fields/", field.name, field.values, field.rules);
   }
