@@ -77,11 +77,12 @@ class KeySearch {
   }
 
  private:
-  /// The writers read output.*, and `rugose fit` reads fit.*; a seed may say that it is only recorded.
+  /// The writers read output.*, and `rugose fit` reads fit.*; a seed may say that it is only recorded,
+  /// and a molar mass only converts what is given in another unit.
   [[nodiscard]] bool wanted(const Parameter& entry) const {
     return entry.active() && !read.contains(entry.key) &&
            (entry.key == "output.every" || !entry.key.starts_with("output.")) && !entry.key.starts_with("fit.") &&
-           !entry.meaning.starts_with("Recorded only");
+           !entry.meaning.starts_with("Recorded only") && !entry.key.ends_with(".molar_mass");
   }
 
   bool opens_keys(cli::Scenario& other) const {

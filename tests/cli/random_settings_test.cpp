@@ -6,17 +6,34 @@
 namespace rugose::test {
 namespace {
 
-void check_colony_accounts(const Measurements& start, const Measurements& row) {
+/// Those that have a budget.
+std::vector<std::string> solutes_in(const Measurements& row) {
+  constexpr std::string_view mark = "_consumed";
+  std::vector<std::string> names;
+  for (const Measurement& entry : row) {
+    if (entry.name.ends_with(mark)) names.push_back(entry.name.substr(0, entry.name.size() - mark.size()));
+  }
+  return names;
+}
+
+void check_colony_accounts(const Measurements& start, const Measurements& row, bool removes) {
   const auto change = [&](std::string_view name) { return value_of(row, name) - value_of(start, name); };
-  CHECK(change("cells") == change("births") - change("deaths"));
+  CHECK(change("cells") <= change("births") - change("deaths"));
+  if (!removes) CHECK(change("cells") == change("births") - change("deaths"));
   CHECK(value_of(row, "cell_imbalance") == 0);
-  const double turnover = value_of(start, "nutrient_stored") + value_of(row, "nutrient_consumed") +
-                          std::abs(value_of(row, "nutrient_supplied"));
-  CHECK(std::abs(value_of(row, "nutrient_imbalance")) <= 1e-3 * turnover);
+  for (const std::string& solute : solutes_in(row)) {
+    const double turnover = value_of(start, solute + "_stored") + std::abs(value_of(row, solute + "_consumed")) +
+                            std::abs(value_of(row, solute + "_supplied")) +
+                            (solute == "nutrient" ? 0 : value_of(row, solute + "_stored"));
+    CHECK_MESSAGE(std::abs(value_of(row, solute + "_imbalance")) <= 1e-3 * turnover, solute);
+  }
 }
 
 /// Returns the first and the last row.
-std::pair<Measurements, Measurements> run_checked(const cli::Scenario& scenario) {
+std::pair<Measurements, Measurements> run_checked(cli::Scenario scenario) {
+  const Parameters list = parameters_of(scenario);
+  const Parameter* ceiling = list.find("settling.max_height");
+  const bool removes = ceiling != nullptr && *std::get<double*>(ceiling->target) < infinity;
   const auto simulation = scenario.start();
   const Measurements start = simulation->row();
   const Outcome outcome = run(*simulation, scenario.schedule(), [&](const cli::Simulation& now) {
@@ -28,7 +45,7 @@ std::pair<Measurements, Measurements> run_checked(const cli::Scenario& scenario)
         if (entry.name == amount) CHECK_MESSAGE(entry.value >= 0, entry.name);
       }
     }
-    if (std::ranges::count(row, "cell_imbalance", &Measurement::name) > 0) check_colony_accounts(start, row);
+    if (std::ranges::count(row, "cell_imbalance", &Measurement::name) > 0) check_colony_accounts(start, row, removes);
   });
   CHECK((detail::reached(outcome.time, scenario.schedule().until) || !outcome.stop_reason.empty()));
   for (const Field& field : view_of(*simulation).fields) {
@@ -102,7 +119,9 @@ TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall
   for (const cli::BuiltIn& entry : cli::built_in_scenarios()) {
     cli::Scenario base = shrunk_scenario(entry.name);
     const Parameters list = parameters_of(base);
-    if (list.find("box.tile") == nullptr) continue;
+    // Of the declared communities, one stands for all.
+    if (list.find("box.tile") == nullptr || (list.find("species") != nullptr && entry.name != "community")) continue;
+    const char* living = entry.name == "community" ? "strain" : "normal";
     INFO(std::string{entry.name});
     const auto with = [&](const std::vector<Setting>& settings) {
       cli::Scenario scenario = base;
@@ -125,7 +144,7 @@ TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall
                    moves ? Setting{"box.tile_height", "0"} : Setting{"box.stop_at_wall", stop}});
     };
     CHECK(value_of(run_checked(with({{"inoculum.shape", "disc"}, {"inoculum.diameter", "0"}})).second, "cells") == 0);
-    CHECK(value_of(run_checked(cube(8, 8, 1, "normal")).first, "cells") == 1);
+    CHECK(value_of(run_checked(cube(8, 8, 1, living)).first, "cells") == 1);
     const Measurements dead = run_checked(cube(6, 6, 3, "dead")).second;
     CHECK(value_of(dead, "cells") == 0);
     CHECK(value_of(dead, "nutrient_consumed") == 0);
@@ -134,12 +153,12 @@ TEST_CASE("no cells, one cell, dead cells, no nutrient and a colony at each wall
     CHECK(value_of(run_checked(with(starved)).second, "nutrient_consumed") == 0);
     for (const auto& [left, front] : {std::pair{0, 6}, {13, 6}, {6, 0}, {6, 13}}) {
       if (moves) {
-        const cli::Scenario at_wall = cube(left, front, 3, "normal");
+        const cli::Scenario at_wall = cube(left, front, 3, living);
         check_error([&] { std::ignore = at_wall.start(); }, "needs bare agar around it");
         continue;
       }
-      CHECK(value_of(run_checked(cube(left, front, 3, "normal")).second, "nutrient_consumed") > 0);
-      CHECK(cube(left, front, 3, "normal", "true").start()->stop_reason().find("wall") != std::string::npos);
+      CHECK(value_of(run_checked(cube(left, front, 3, living)).second, "nutrient_consumed") > 0);
+      CHECK(cube(left, front, 3, living, "true").start()->stop_reason().find("wall") != std::string::npos);
     }
   }
 }

@@ -37,6 +37,10 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
       if (double* length = number(key)) *length = tiles * *tile;
     }
   }
+  if (double* most = number("settling.max_height"); most != nullptr && *most < infinity) {
+    *most = *number("inoculum.height") = 6 * *number("box.tile");
+    *number("agar.depth") = 0;
+  }
   if (list.find("box.tile_height") != nullptr) {
     // Thick and on soft agar, so that it wrinkles at once, and held back from the walls.
     *std::get<int*>(list.find("box.coarsening")->target) = 2;
@@ -69,6 +73,11 @@ inline cli::Scenario shrunk_scenario(std::string_view name) {
   double& end = *number("time.end");
   end = step != nullptr ? 8 * *step : end / 8;
   *number("output.every") = end / 4;
+  // Events come a quarter of the run apart, in their order.
+  double event_time = 0;
+  for (const Parameter& entry : list.entries()) {
+    if (entry.key.starts_with("event.") && entry.key.ends_with(".time")) *number(entry.key) = event_time += end / 4;
+  }
   *number("output.vtk_every") = 0;
   scenario.set(std::array{Setting{"output.keep_checkpoint", "true"}});
   return scenario;

@@ -1,8 +1,8 @@
 // Reads the files that a scenario starts from, and tells the user what they held.
 #pragma once
 
-#include <rugose/cli/cell_setup.hpp>
 #include <rugose/cli/detail/tell.hpp>
+#include <rugose/cli/inoculum_setup.hpp>
 #include <rugose/io/cell_table.hpp>
 #include <rugose/io/field_table.hpp>
 #include <rugose/io/height_map.hpp>
