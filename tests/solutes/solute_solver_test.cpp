@@ -179,7 +179,7 @@ TEST_CASE("the budget closes and nothing is negative, whatever the law, diffusiv
                   medium};
     const ChosenLaw law{static_cast<ChosenLaw::Kind>(any_integer(0, 4)), any_scale(1e-8, 10), any_scale(1e-2, 100)};
     const double rate = any_scale(1e-2, 1e9), dt = any_scale(1e-3, 10);
-    SoluteSolver solver{{.tolerance = 1e-8}};
+    SoluteSolver solver{{.tolerance = 1e-8, .residual = any_integer(0, 1) * any_scale(1e-6, 0.1)}};
     double consumed = 0;
     for (int step = 0; step < 3; ++step) {
       solver.step(medium, solute, dt, uptake(law, rate));
@@ -191,6 +191,23 @@ TEST_CASE("the budget closes and nothing is negative, whatever the law, diffusiv
     const double expected = budget.initial + budget.supplied - budget.decayed - consumed;
     RC_ASSERT(std::abs(solute.amount(medium) - expected) <= 1e-7 * (budget.initial + std::abs(budget.supplied)));
   }));
+}
+
+TEST_CASE("a larger residual saves iterations, bounds the field's error, and still closes the budget") {
+  Medium medium = ragged_medium(24, 24, 8, {.depth = 6});
+  medium.set_tank({.depth = 5});
+  for (const AirFace air : {AirFace::sealed, AirFace::fixed, AirFace::tank}) {
+    Solute exact{{.diffusivity = 20, .agar_diffusivity = 20, .initial = 2, .air = air}, medium}, rough = exact;
+    const int all = SoluteSolver{tight}.step(medium, exact, 1, uptake(Monod{0.5}, 2)).linear_iterations;
+    SoluteSolver solver{{.tolerance = 1e-10, .residual = 1e-3}};
+    CHECK(2 * solver.step(medium, rough, 1, uptake(Monod{0.5}, 2)).linear_iterations < all);
+    CHECK(rough.amount(medium) == within(rough.budget.expected(), 1e-9));
+    double error = 0;
+    medium.whole().for_tiles([&](Slot slot, Tile tile) {
+      error += medium.volume(tile.z) * std::abs(rough.concentration[slot] - exact.concentration[slot]);
+    });
+    CHECK(error < 1e-3 * (exact.budget.initial - exact.amount(medium)));
+  }
 }
 
 TEST_CASE("a law that is not concave converges too") {

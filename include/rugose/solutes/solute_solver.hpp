@@ -10,11 +10,11 @@
 // changes none of them, so all their balances hold at the same concentrations.
 #pragma once
 
-#include <rugose/numerics/detail/reaction_diffusion.hpp>
 #include <rugose/numerics/multigrid.hpp>
 #include <rugose/solutes/advection.hpp>
 #include <rugose/solutes/detail/anderson.hpp>
-#include <rugose/solutes/detail/solute_equation.hpp>
+#include <rugose/solutes/detail/relaxation.hpp>
+#include <rugose/solutes/detail/solute_newton.hpp>
 
 namespace rugose {
 
@@ -39,11 +39,15 @@ struct NoReaction {
 struct SoluteSolverParams {
   double tolerance = 1e-6;
   int most_iterations = 400;
+  double residual = 0;
 
   void describe(Parameters& list) {
     list.add("tolerance", tolerance, "", between(1e-13, 1e-2), "Error of a solute's budget over its turnover",
              Origin::setting);
     list.add("max_iterations", most_iterations, "", between(1, 1e6), "Newton iterations before a solve fails",
+             Origin::setting);
+    list.add("residual", residual, "", between(0, 0.1),
+             "Summed errors of the tiles' balances over the turnover, if that may exceed the tolerance",
              Origin::setting);
     list.alias("most_iterations", "max_iterations");
   }
@@ -74,14 +78,13 @@ class SoluteSolver {
   SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {},
                     const Flow* flow = nullptr) {
     detail::require_in(positive, dt, "", "the time step");
-    return solve({medium, std::array{&solute}, dt}, flow, [&](std::size_t) { return equation_.linearise(reaction); });
+    return solve({medium, std::array{&solute}, dt}, flow, linearise_alone(reaction));
   }
 
   /// The steady state. The budget starts afresh from it.
   template <Reaction Function = NoReaction>
   SoluteReport settle(const Medium& medium, Solute& solute, const Function& reaction = {}) {
-    return solve({medium, std::array{&solute}, infinity}, nullptr,
-                 [&](std::size_t) { return equation_.linearise(reaction); });
+    return solve({medium, std::array{&solute}, infinity}, nullptr, linearise_alone(reaction));
   }
 
   /// As `step`, for solutes whose reactions depend on each other. All are implicit in all.
@@ -102,14 +105,20 @@ class SoluteSolver {
   [[nodiscard]] Packed<double>& spare() { return unknowns_.front().previous; }
 
  private:
+  template <LinearSolver>
+  friend class ArraySolute;
   using Equation = detail::SoluteEquation;
   /// Linearises the equation of the solute with the given index, which must be the one that is assembled.
-  using Linearise = detail::FunctionRef<Equation::Sums(std::size_t)>;
+  using Linearise = detail::FunctionRef<Equation::Sums(std::size_t, Equation::Extent)>;
+  using Closeness = detail::Closeness;
+  using Goal = detail::NewtonGoal;
 
   struct Problem {
     const Medium& medium;
     std::span<Solute* const> solutes;
-    double dt;  ///< Infinite for the steady state.
+    double dt;               ///< Infinite for the steady state.
+    bool started = false;    ///< `spare()` holds the start of the step, and the concentrations are a guess at its end.
+    bool as_before = false;  ///< The medium and the solute's parameters are those of the last solve.
   };
 
   /// What is kept of each solute while the others are solved.
@@ -119,21 +128,17 @@ class SoluteSolver {
     double bulk = 0;
   };
 
-  /// `near` is a residual within a hundredth of the turnover.
-  enum class Progress { far, near, converged };
-
-  /// How far Newton's method goes on one solute.
-  struct Goal {
-    int iterations = 0;
-    double reduction = 0;  ///< Of the residual, at which it may stop short of the tolerance.
-    bool nearly_linear = false;
-  };
+  template <class Function>
+  auto linearise_alone(const Function& reaction) {
+    return [this, &reaction](std::size_t, Equation::Extent extent) { return equation_.linearise(reaction, extent); };
+  }
 
   template <class Function>
   auto linearise_one_of(const Function& reactions) {
-    return [this, &reactions](std::size_t index) {
+    return [this, &reactions](std::size_t index, Equation::Extent extent) {
       return equation_.linearise(
-          [&, index](std::size_t first, const double* own, double* rate) { reactions(index, first, own, rate); });
+          [&, index](std::size_t first, const double* own, double* rate) { reactions(index, first, own, rate); },
+          extent);
     };
   }
 
@@ -145,7 +150,7 @@ class SoluteSolver {
     equation_.strength = 1;
     // Another linear solver may have threads of its own.
     detail::with_team(std::same_as<Linear, Multigrid> && std::ranges::any_of(problem.solutes, is_large), [&] {
-      start(problem, flow);
+      if (!problem.started) start(problem, flow);
       try {
         problem.solutes.size() == 1 ? converge_alone(problem, linearise) : converge_together(problem, linearise);
       } catch (...) {
@@ -204,24 +209,26 @@ class SoluteSolver {
       if (std::isinf(problem.dt)) {
         solute.budget = {.initial = solute.amount(problem.medium)};
       } else {
-        balance_of(unknowns_[index].sums).book(solute.budget, problem.dt);
+        const Equation::Sums& sums = unknowns_[index].sums;
+        detail::Balance{0, 0, sums[Equation::supplied], sums[Equation::reacted], sums[Equation::decayed]}.book(
+            solute.budget, problem.dt);
       }
     }
   }
 
   void converge_alone(const Problem& problem, Linearise linearise) {
-    improve(problem, 0, linearise, {.iterations = params_.most_iterations});
+    improve(problem, 0, linearise, {.iterations = params_.most_iterations, .nearly_linear = problem.as_before});
     if (excess(0) > 1) give_up(problem, 0);
   }
 
   void converge_together(const Problem& problem, Linearise linearise) {
     const int most = params_.most_iterations;
-    Progress progress = sweep(problem, linearise, std::min(most, 20), most);
-    if (progress == Progress::far && most > 20) {
+    Closeness closeness = sweep(problem, linearise, std::min(most, 20), most);
+    if (closeness == Closeness::far && most > 20) {
       approach_by_stages(problem, linearise);
-      progress = sweep(problem, linearise, most, most);
+      closeness = sweep(problem, linearise, most, most);
     }
-    if (progress == Progress::converged) return;
+    if (closeness == Closeness::converged) return;
     for (std::size_t index = 0; index < problem.solutes.size(); ++index) improve(problem, index, linearise, {});
     require_converged(problem);
   }
@@ -234,28 +241,28 @@ class SoluteSolver {
       return sweep(problem, linearise, sweeps, 0);
     };
     int weakenings = 2;
-    while (stage(weakenings, 6) == Progress::far && weakenings < 16) weakenings += 2;
+    while (stage(weakenings, 6) == Closeness::far && weakenings < 16) weakenings += 2;
     while (--weakenings > 0) stage(weakenings, 12);
     equation_.strength = 1;
   }
 
   /// Solves each solute in turn, again and again. The count of sweeps is bounded by `while_far` or `when_near`.
-  Progress sweep(const Problem& problem, Linearise linearise, int while_far, int when_near) {
+  Closeness sweep(const Problem& problem, Linearise linearise, int while_far, int when_near) {
     // Weak coupling is done within the plain sweeps, and so takes no memory for a history.
     constexpr int plain_sweeps = 2, newton_iterations = 30;
     bool near = false;
     for (int count = 0; count < (near ? when_near : while_far); ++count) {
       if (count == plain_sweeps) anderson_.start(problem.solutes);
       const Goal goal{newton_iterations, count >= plain_sweeps ? 1e-3 : 1e-2, count > 0};
-      Progress least = Progress::converged;
+      Closeness least = Closeness::converged;
       for (std::size_t index = 0; index < problem.solutes.size(); ++index) {
         least = std::min(least, improve(problem, index, linearise, goal));
       }
-      if (least == Progress::converged) return least;
-      near = near || least == Progress::near;
+      if (least == Closeness::converged) return least;
+      near = near || least == Closeness::near;
       if (count >= plain_sweeps) anderson_.extrapolate(problem.solutes);
     }
-    return near ? Progress::near : Progress::far;
+    return near ? Closeness::near : Closeness::far;
   }
 
   /// Blames a solute that is taken up where there is none, or else the one that is furthest from its tolerance.
@@ -277,85 +284,62 @@ class SoluteSolver {
         ": the residual is ", sums[Equation::defect] / sums[Equation::turnover], " of the turnover", cause));
   }
 
-  [[nodiscard]] detail::Balance balance_of(const Equation::Sums& sums) const {
-    // Rounding sets a floor to the residual, and the last term lets a field of denormal numbers pass.
-    const double allowed = params_.tolerance * sums[Equation::turnover] + 1e-15 * sums[Equation::gross] + 1e-290;
-    return {sums[Equation::defect], allowed, sums[Equation::supplied], sums[Equation::reacted],
-            sums[Equation::decayed]};
+  [[nodiscard]] detail::SoluteAccuracy accuracy() const {
+    return {params_.tolerance, std::max(params_.tolerance, params_.residual)};
   }
 
-  /// A solute's last residual, over the one that is allowed.
-  [[nodiscard]] double excess(std::size_t index) const {
-    const detail::Balance balance = balance_of(unknowns_[index].sums);
-    return balance.residual / balance.allowed;
-  }
+  [[nodiscard]] double excess(std::size_t index) const { return accuracy().excess(unknowns_[index].sums); }
 
   [[nodiscard]] bool is_starved(std::size_t index) const {
-    return unknowns_[index].sums[Equation::starved] > balance_of(unknowns_[index].sums).allowed;
+    const Equation::Sums& sums = unknowns_[index].sums;
+    return sums[Equation::starved] > detail::SoluteAccuracy::allowed(params_.tolerance, sums);
   }
 
-  /// Newton's method on one solute, with the others as they are. Returns how it found the solute.
-  Progress improve(const Problem& problem, std::size_t index, Linearise linearise, const Goal& goal) {
+  /// Newton's method on one solute, with the others as they are.
+  Closeness improve(const Problem& problem, std::size_t index, Linearise linearise, const Goal& goal) {
     Solute& solute = *problem.solutes[index];
     Unknown& unknown = unknowns_[index];
-    equation_.assemble(problem.medium, solute, unknown.previous, problem.dt);
+    equation_.assemble(problem.medium, solute, unknown.previous, problem.dt, problem.as_before);
     detail::require_support<Linear>(equation_.stencil);
-    int iterations = 0;
-    double enough = 0;
-    bool near = false;
-    const auto evaluate = [&] {
-      unknown.sums = linearise(index);
-      detail::Balance balance = balance_of(unknown.sums);
-      if (iterations == 0) {
-        enough = goal.reduction * balance.residual;
-        near = balance.residual < 1e-2 * unknown.sums[Equation::turnover];
-      }
-      balance.allowed = std::max(balance.allowed, enough);
-      return balance;
-    };
-    // The residual that the last linear solve would leave, were the reaction linear.
-    double promised = goal.nearly_linear ? infinity : 0;
-    const auto correct = [&](const detail::Balance& balance) {
-      if (const double stored = balance.residual / equation_.scale; stored < 1e-12 || stored > 1e20) {
-        equation_.scale = balance.residual;
-        linearise(index);
-      }
-      // The forcing term of an inexact Newton method: solve hard only while the linear model holds.
-      const double wanted = balance.residual < 3 * promised ? 1e-5 : 1e-2;
-      const double reduction = std::max(wanted, 0.5 * balance.allowed / balance.residual);
-      promised = reduction * balance.residual;
-      if (iterations++ == 0) linear_.prepare(equation_.stencil);
-      take_newton_step(solute.concentration, reduction);
-    };
+    // Another linear solver may build on the sink that it is prepared with.
+    prepared_ = prepared_ && problem.as_before && std::same_as<Linear, Multigrid>;
+    const auto linearise_it = [&](Equation::Extent extent) { return linearise(index, extent); };
+    const auto step = [&](double reduction) { take_newton_step(problem, solute, reduction); };
+    detail::SoluteNewton newton{equation_, solute.concentration, linearise_it, step, accuracy(), goal};
     try {
-      detail::Backtracking backtracking{solute.concentration, equation_.residual, last_iterate_};
-      if (!detail::solve_by_newton(evaluate, correct, goal.iterations, &backtracking).finite()) {
-        throw RunError("the reaction or the concentration is not finite");
-      }
+      const Closeness closeness = newton.run(last_iterate_);
+      unknown.sums = newton.sums();
+      unknown.bulk = equation_.outside();
+      return closeness;
     } catch (const RunError& error) {
       throw RunError(detail::text("solving for ", solute.params.name, ": ", error.what()));
     }
-    unknown.bulk = equation_.outside();
-    return iterations == 0 ? Progress::converged : near ? Progress::near : Progress::far;
   }
 
-  void take_newton_step(Packed<double>& concentration, double reduction) {
+  void take_newton_step(const Problem& problem, Solute& solute, double reduction) {
     const Stencil& stencil = equation_.stencil;
+    Packed<double>& concentration = solute.concentration;
     ++report_.newton_iterations;
+    const int sweeps = detail::Relaxation::sweeps_for(problem.medium, solute, problem.dt, reduction);
+    if (std::same_as<Linear, Multigrid> && sweeps > 0) {
+      ++report_.linear_iterations;
+      return relaxation_.correct(stencil, equation_.residual, concentration, equation_.scale, sweeps);
+    }
+    if (!prepared_) linear_.prepare(stencil);
+    prepared_ = true;
     report_.linear_iterations +=
         linear_.correct(stencil, equation_.residual, concentration, equation_.scale, reduction);
     if (equation_.has_tank()) {
       report_.linear_iterations +=
           equation_.tank().follow(linear_, stencil, equation_.residual, concentration, equation_.outside(), reduction);
     }
-    stencil.tiles->for_chunks([values = concentration.data()](TileSet::Chunk chunk) {
-      for (std::size_t slot = chunk.first; slot < chunk.last; ++slot)
-        values[slot] = values[slot] < 0 ? 0 : values[slot];
-    });
+    detail::change_each(*stencil.tiles, concentration, [](double value) { return value < 0 ? 0 : value; });
   }
 
   SoluteSolverParams params_;
   Linear linear_;
+  bool prepared_ = false;
+  detail::Relaxation relaxation_;
   Equation equation_;
   std::vector<Unknown> unknowns_ = std::vector<Unknown>(1);
   detail::Anderson anderson_;

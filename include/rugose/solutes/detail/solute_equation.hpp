@@ -11,9 +11,17 @@ namespace rugose::detail {
 class SoluteEquation {
  public:
   /// Sums over all tiles, in mM·µm³/h. `defect` is the residual's 1-norm, and `gross` the size of the terms that
-  /// cancel in it. `starved` is the uptake in tiles that hold nothing.
-  enum Sum { defect, turnover, gross, supplied, reacted, decayed, starved, sum_count };
+  /// cancel in it. `unbooked` is its signed sum, which the budget misses; it falls by α·`stiffness` if all
+  /// concentrations grow by the share α. `starved` is the uptake in tiles that hold nothing.
+  enum Sum { defect, gross, stiffness, turnover, unbooked, supplied, reacted, decayed, starved, sum_count };
   using Sums = std::array<double, sum_count>;
+
+  /// What a pass over the tiles finds. Each includes those before it.
+  enum class Extent {
+    budget,    ///< The sums from `turnover` on, which need no neighbours.
+    residual,  ///< The residual and the other sums, with the sink of the last Jacobian.
+    jacobian
+  };
 
   Stencil stencil;
   Packed<float> residual;
@@ -21,14 +29,17 @@ class SoluteEquation {
   double strength = 1;  ///< Multiplies the reaction.
 
   /// `previous` holds the concentrations at the start of the step, and `solute.bulk` the tank's.
-  void assemble(const Medium& medium, const Solute& solute, const Packed<double>& previous, double dt) {
+  /// With `as_before`, the medium and the solute's parameters are those of the last call.
+  void assemble(const Medium& medium, const Solute& solute, const Packed<double>& previous, double dt, bool as_before) {
     medium_ = &medium;
     solute_ = &solute;
     previous_ = previous.data();
     inverse_dt_ = 1 / dt;
     scale = 1;
-    fill_conductances(medium, solute, stencil);
-    stencil.tiles->fit(residual);
+    if (!as_before) {
+      fill_conductances(medium, solute, stencil);
+      stencil.tiles->fit(residual);
+    }
     if (has_tank()) tank_.assemble(medium, solute, stencil, inverse_dt_);
   }
 
@@ -37,102 +48,143 @@ class SoluteEquation {
   /// The concentration beyond the faces to the air, as of the last `linearise`.
   [[nodiscard]] double outside() const { return outside_; }
 
-  /// Fills the residual and the sink at the solute's present concentrations.
+  /// One pass at the solute's present concentrations.
   template <class Function>
-  Sums linearise(const Function& reaction) {
-    outside_ = has_tank() ? tank_.bulk(stencil, solute_->concentration) : solute_->params.air_concentration;
-    return stencil.tiles->sum_chunks([&](TileSet::Chunk chunk) {
-      std::array<Lanes<double>, sum_count> partial{};
-      alignas(64) Lanes<double> rate{}, slope{};
-      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        if (first < stencil.tiles->upper_slots()) react(reaction, first, rate.data(), slope.data());
-        linearise_block(first, rate.data(), slope.data(), partial);
-      }
-      Sums sums{};
-      for (std::size_t sum = 0; sum < sum_count; ++sum) sums[sum] = sum_lanes(partial[sum]);
-      return sums;
-    });
+  Sums linearise(const Function& reaction, Extent extent) {
+    const auto react_in_block = [&](std::size_t first, Reacting& result) {
+      react(reaction, first, extent == Extent::jacobian, result);
+    };
+    return pass(react_in_block, extent);
   }
 
  private:
-  /// The reaction in one block of the colony, and how fast it falls as c rises. A rise, as in
-  /// Haldane's law, counts as zero, which keeps the matrix definite.
+  /// The reaction in one block, and how fast it falls as c rises.
+  struct Reacting {
+    alignas(64) Lanes<double> rate{}, slope{};
+  };
+  using LaneSums = std::array<Lanes<double>, sum_count>;
+
+  /// A reaction that rises with c, as Haldane's law can, gets the slope zero, which keeps the matrix definite.
   template <class Function>
-  void react(const Function& reaction, std::size_t first, double* rate, double* slope) const {
-    const double* own = &solute_->concentration[first];
-    const float* fluid = &medium_->fluid_fraction()[first];
-    alignas(64) Lanes<double> nudge, nudged, nudged_rate;
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) {
-      nudge[lane] = 1e-7 * own[lane] + 1e-12;
-      nudged[lane] = own[lane] + nudge[lane];
-    }
-    if constexpr (std::is_invocable_r_v<double, const Function&, std::size_t, double>) {
-      RUGOSE_SIMD_MAY_THROW
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        rate[lane] = reaction(first + lane, own[lane]);
-        nudged_rate[lane] = reaction(first + lane, nudged[lane]);
+  void react(const Function& reaction, std::size_t first, bool with_slope, Reacting& result) const {
+    const auto evaluate = [&](const double* concentration, double* rate) {
+      if constexpr (std::is_invocable_r_v<double, const Function&, std::size_t, double>) {
+        RUGOSE_SIMD_MAY_THROW
+        for (std::size_t lane = 0; lane < lanes; ++lane) rate[lane] = reaction(first + lane, concentration[lane]);
+      } else {
+        reaction(first, concentration, rate);
       }
-    } else {
-      reaction(first, own, rate);
-      reaction(first, nudged.data(), nudged_rate.data());
-    }
+    };
+    const double* own = &solute_->concentration[first];
+    evaluate(own, result.rate.data());
+    if (!with_slope) return;
+    alignas(64) Lanes<double> nudged, nudged_rate;
     RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane) slope[lane] = (rate[lane] - nudged_rate[lane]) / nudge[lane];
+    for (int lane = 0; lane < lanes; ++lane) nudged[lane] = own[lane] + (1e-7 * own[lane] + 1e-12);
+    evaluate(nudged.data(), nudged_rate.data());
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) {
-      const double value = rate[lane], fall = slope[lane] > 0 ? slope[lane] : 0;
-      rate[lane] = fluid[lane] >= 0 ? strength * value : 0;
-      slope[lane] = fluid[lane] >= 0 ? strength * fall : 0;
+      const double fall = (result.rate[lane] - nudged_rate[lane]) / (nudged[lane] - own[lane]);
+      result.slope[lane] = fall > 0 ? fall : 0;
     }
   }
 
-  void linearise_block(std::size_t first, const double* rate, const double* slope,
-                       std::array<Lanes<double>, sum_count>& sums) {
+  Sums pass(FunctionRef<void(std::size_t, Reacting&)> react_in_block, Extent extent) {
+    outside_ = has_tank() ? tank_.bulk(stencil, solute_->concentration) : solute_->params.air_concentration;
+    const auto in_chunk = extent == Extent::jacobian   ? &SoluteEquation::pass_chunk<Extent::jacobian>
+                          : extent == Extent::residual ? &SoluteEquation::pass_chunk<Extent::residual>
+                                                       : &SoluteEquation::pass_chunk<Extent::budget>;
+    Sums sums =
+        stencil.tiles->sum_chunks([&](TileSet::Chunk chunk) { return (this->*in_chunk)(chunk, react_in_block); });
+    if (has_tank()) sums[stiffness] -= tank_.give(outside_);
+    return sums;
+  }
+
+  template <Extent Wanted>
+  Sums pass_chunk(TileSet::Chunk chunk, FunctionRef<void(std::size_t, Reacting&)> react_in_block) {
+    alignas(64) LaneSums partial{};
+    Reacting reacting;
+    for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+      if (first < stencil.tiles->upper_slots()) react_in_block(first, reacting);
+      is_open(first) ? pass_block<Wanted, true>(first, reacting, partial)
+                     : pass_block<Wanted, false>(first, reacting, partial);
+    }
+    Sums sums{};
+    for (std::size_t sum = 0; sum < sum_count; ++sum) sums[sum] = sum_lanes(partial[sum]);
+    return sums;
+  }
+
+  /// Whether a block may have a face to a fixed wall, the air or the opposite side. Most have none.
+  [[nodiscard]] bool is_open(std::size_t first) const {
+    const TileSet::Block& block = stencil.tiles->block(first);
+    const Box& box = stencil.tiles->box();
+    const bool at_open_side = block.wall != 0 && (box.periodic || !stencil.sealed_sides);
+    return at_open_side || block.corner.z == -box.depth || !stencil.surface.empty();
+  }
+
+  template <Extent Wanted, bool Open>
+  void pass_block(std::size_t first, const Reacting& reacting, LaneSums& sums) {
     const BlockFaces faces{stencil, first};
-    const int z = stencil.tiles->block(first).corner.z;
-    const double volume = medium_->volume(z), lowest = z == -stencil.tiles->box().depth ? 1 : 0;
-    const double storage = volume * inverse_dt_, decay = volume * solute_->params.decay;
+    const Tile corner = stencil.tiles->block(first).corner;
+    const Box& box = stencil.tiles->box();
+    const double volume = medium_->volume(corner.z), lowest = corner.z == -box.depth ? 1 : 0;
+    const double storage = volume * inverse_dt_, decay = volume * solute_->params.decay, reactor = volume * strength;
     const double supply = solute_->params.supply, outside = outside_, inverse_scale = 1 / scale;
     const double *field = solute_->concentration.data(), *own = field + first, *before = previous_ + first;
     const float* below = &stencil.below[first];
     const float* surface = stencil.surface.empty() ? stencil.below.data() : &stencil.surface[first];
+    // Negative in air, which must add nothing to the sinks of the coarse grids.
+    const float* fluid =
+        corner.z >= 0 ? &medium_->fluid_fraction()[first] : &end_of_row[lanes - std::min(lanes, box.width - corner.x)];
     float *rests = &residual[first], *sink = &stencil.sink[first];
     alignas(64) Lanes<double> seams{};
-    if (stencil.tiles->box().periodic) add_seam_inflow(stencil, field, first, seams.data());
-    // Air must add nothing to the sinks of the coarse grids.
-    alignas(64) Lanes<double> wet;
-    if (z >= 0) {
-      const float* fluid = &medium_->fluid_fraction()[first];
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) wet[lane] = fluid[lane] >= 0 ? 1 : 0;
-    } else {
-      const int inside = stencil.tiles->box().width - stencil.tiles->block(first).corner.x;
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) wet[lane] = lane < inside ? 1 : 0;
-    }
+    if (Open && Wanted != Extent::budget && box.periodic) add_seam_inflow(stencil, field, first, seams.data());
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) {
-      const double stored = storage * (own[lane] - before[lane]);
-      const double made = volume * rate[lane];
-      const double lost = decay * own[lane];
-      const double bottom = lowest * below[lane], wall = faces.wall(lane);
-      const double entering = (wall + bottom) * (supply - own[lane]);
-      const double from_air = surface[lane] * (outside - own[lane]);
-      const double diffusing = faces.inflow(field, lane) + seams[lane] + bottom * supply + wall * (supply - own[lane]);
-      const double rest = diffusing + from_air + made - lost - stored;
-      const double diagonal = wet[lane] * (storage + decay + volume * slope[lane]) + surface[lane];
-      rests[lane] = static_cast<float>(rest * inverse_scale);
-      sink[lane] = static_cast<float>(diagonal);
-      sums[defect][lane] += std::abs(rest);
-      sums[turnover][lane] += std::abs(stored) + std::abs(made) + lost + std::abs(entering) + std::abs(from_air);
-      sums[gross][lane] += (diagonal + faces.total(lane) + wall) * own[lane];
-      sums[supplied][lane] += entering + from_air;
+      const bool wet = fluid[lane] >= 0;
+      const double rate = reacting.rate[lane], made = wet ? reactor * rate : 0;
+      const double stored = storage * (own[lane] - before[lane]), lost = decay * own[lane];
+      double gained = made - lost - stored, moved = std::abs(stored) + std::abs(made) + lost;
+      double bottom = 0, wall = 0, air = 0;
+      if constexpr (Open) {
+        bottom = lowest * below[lane];
+        wall = faces.wall(lane);
+        air = surface[lane];
+        const double entering = (wall + bottom) * (supply - own[lane]), from_air = air * (outside - own[lane]);
+        gained += entering + from_air;
+        moved += std::abs(entering) + std::abs(from_air);
+        sums[supplied][lane] += entering + from_air;
+      }
+      sums[turnover][lane] += moved;
+      sums[unbooked][lane] += gained;
       sums[reacted][lane] += made;
       sums[decayed][lane] += lost;
-      sums[starved][lane] += own[lane] > 0 ? 0 : (std::abs(made) - made) / 2;
+      if constexpr (Wanted == Extent::jacobian) {
+        const double slope = reacting.slope[lane];
+        sink[lane] = static_cast<float>(wet ? storage + decay + reactor * slope + air : 0);
+        sums[starved][lane] += own[lane] > 0 ? 0 : (std::abs(made) - made) / 2;
+      }
+      if constexpr (Wanted != Extent::budget) {
+        // The faces' inflow has the bottom lead to zero, which `gained` has counted already.
+        double rest = faces.inflow(field, lane) + gained, held = sink[lane];
+        if constexpr (Open) {
+          rest += seams[lane] + bottom * own[lane];
+          held += wall + bottom;
+        }
+        rests[lane] = static_cast<float>(rest * inverse_scale);
+        sums[defect][lane] += std::abs(rest);
+        sums[gross][lane] += (held - bottom + faces.total(lane)) * own[lane];
+        sums[stiffness][lane] += held * own[lane];
+      }
     }
   }
+
+  /// A window into it gives a block of agar its wet lanes.
+  static constexpr auto end_of_row = [] {
+    std::array<float, std::size_t{2} * lanes> fluid{};
+    std::fill_n(fluid.begin() + lanes, lanes, Medium::air);
+    return fluid;
+  }();
 
   const Medium* medium_ = nullptr;
   const Solute* solute_ = nullptr;

@@ -31,6 +31,11 @@ class Tank {
     return total > 0 ? inflow / total : 0;
   }
 
+  /// If all concentrations grow by the share α, b rises from `bulk` with them, and sends α times this much more.
+  [[nodiscard]] double give(double bulk) const {
+    return exchange_ > 0 ? exchange_ * (bulk - source_ / (sink_ + exchange_)) : 0;
+  }
+
   /// Completes a Newton step that was solved with b held at `held`: b moves, and the concentrations follow it.
   /// `residual` is workspace. Returns the number of linear iterations.
   template <class Linear>
