@@ -59,8 +59,8 @@ class CellFeeding {
     block.feed(food, scene_);
     if constexpr (exchange_count > 0) {
       for (std::size_t index = 0; index < exchange_count; ++index) {
-        Packed<double>& released = result.released[member_.exchanged[index]];
-        if (!released.empty()) add_lanes(secretion_of(index, block), &released[first]);
+        double* released = result.released[member_.exchanged[index]];
+        if (released != nullptr) add_lanes(secretion_of(index, block), released + first);
       }
     }
     Lanes<double> hazard;

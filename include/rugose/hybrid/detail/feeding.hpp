@@ -90,19 +90,21 @@ class Feeding {
   }
 
   template <class Each>
-  double metabolise(const Each& each, const Scene& scene, const Packed<double>& demand) {
+  double metabolise(const Each& each, const Scene& scene, Packed<double>& demand) {
     const TileSet& tiles = scene.lattice.tiles();
     tiles.fit(exposure_);
-    fit_releases(scene);
+    fit_releases(scene, demand);
     return tiles.sum_chunks([&](TileSet::Chunk chunk) {
       Metabolised result{released_};
-      for (Packed<double>& rates : released_) {
-        if (!rates.empty()) std::fill(&rates[chunk.first], &rates[chunk.last], 0);
-      }
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+        alignas(64) Lanes<double> wanted;
+        std::copy_n(&demand[first], lanes, wanted.begin());
+        for (double* rates : released_) {
+          if (rates != nullptr) std::fill_n(rates + first, lanes, 0);
+        }
         result.hazard = {};
         each([&]<class Model>(const Model& metabolism, const auto& /*rules*/, const Member& member) {
-          CellFeeding<Model>{metabolism, member, scene}.metabolise(first, &demand[first], result);
+          CellFeeding<Model>{metabolism, member, scene}.metabolise(first, wanted.data(), result);
         });
         std::ranges::copy(result.hazard, &exposure_[first]);
       }
@@ -110,17 +112,23 @@ class Feeding {
     });
   }
 
-  void fit_releases(const Scene& scene) {
-    released_.resize(scene.solutes.size());
+  /// The first takes the place of the demand, block by block.
+  void fit_releases(const Scene& scene, Packed<double>& demand) {
+    released_.assign(scene.solutes.size(), nullptr);
+    further_releases_.resize(scene.solutes.size());
+    bool demand_is_free = true;
     for (const std::size_t solute : scene.roster.later) {
       const auto releases = [=](const Member& member) { return place_in(member.exchanged, solute) != Member::none; };
-      if (std::ranges::any_of(scene.roster.members, releases)) scene.lattice.tiles().fit(released_[solute]);
+      if (std::ranges::none_of(scene.roster.members, releases)) continue;
+      Packed<double>& rates = std::exchange(demand_is_free, false) ? demand : further_releases_[solute];
+      scene.lattice.tiles().fit(rates);
+      released_[solute] = rates.data();
     }
   }
 
   template <class Each>
   void step_later(const Each& each, const Scene& scene, std::size_t index, Solute& solute, const Flow* flow) {
-    const Packed<double>& released = released_[index];
+    const std::span released{released_[index], released_[index] == nullptr ? 0 : scene.lattice.tiles().slots()};
     const auto release = [&](std::size_t first, const double* own, double* rate) {
       released.empty() ? std::fill_n(rate, lanes, 0) : std::copy_n(&released[first], lanes, rate);
       each([&](const auto& /*metabolism*/, const auto& rules, const Member& member) {
@@ -139,7 +147,8 @@ class Feeding {
   SoluteSolver<Linear> solver_;
   Senses senses_;
   std::vector<Solute*> picked_;
-  std::vector<Packed<double>> released_;  ///< See `Metabolised`.
+  std::vector<double*> released_;  ///< See `Metabolised`.
+  std::vector<Packed<double>> further_releases_;
   Packed<float> exposure_;
 };
 

@@ -57,9 +57,9 @@ struct Residents {
 
 /// What the cells of all species in one block add to when they metabolise.
 struct Metabolised {
-  std::span<Packed<double>> released;  ///< The sources of the later solutes, by solute; empty where there is none.
-  Lanes<double> uptake{};              ///< Of their food.
-  Lanes<double> hazard{};              ///< ∫ hazard dt
+  std::span<double* const> released;  ///< The sources of the later solutes, by solute; null where there is none.
+  Lanes<double> uptake{};             ///< Of their food.
+  Lanes<double> hazard{};             ///< ∫ hazard dt
 };
 
 inline void add_lanes(const Lanes<double>& values, double* sum) {
