@@ -281,7 +281,7 @@ class PlaneSheet {
   Array2<SheetColumn> columns_;
   Array2<> growth_, loss_;  ///< The rates of the present step.
   Array2<> exposure_;       ///< The mean volume during the step, over that at its start.
-  std::optional<detail::Feeding<detail::PlaneDish>> feeding_;
+  std::optional<detail::DishFeeding<detail::PlaneDish>> feeding_;
   Packed<double> nutrient_, next_nutrient_;
   SheetBudget budget_;
   Window window_;  ///< Around the covered cells.

@@ -248,7 +248,7 @@ class RoundSheet {
   Eigen::ArrayXd borders_;  ///< As shares of the radius.
   State state_;
   State next_, whole_, halves_;  ///< Room for a step.
-  std::optional<detail::Feeding<detail::RoundDish>> feeding_;
+  std::optional<detail::DishFeeding<detail::RoundDish>> feeding_;
   detail::RingBalance balance_;
   std::vector<detail::RingBalance::Ring> loads_;
   std::vector<SheetRates> rates_;

@@ -41,13 +41,13 @@ double checked_response(const Law& law, double concentration) {
 /// A `Dish` has `size()`, `area(node)`, `outflow(c, node)` and `conductance(node)` for diffusion, and `solve(sink,
 /// values)`, which applies the inverse of diffusion plus a sink.
 template <class Dish>
-class Feeding {
+class DishFeeding {
  public:
   Dish dish;
   Packed<double> demand;  ///< The volume that would grow in an hour at f = 1, for the sheet to fill.
   Packed<double> share;   ///< f at the end of the step, wherever there is demand.
 
-  explicit Feeding(const SheetNutrient& nutrient)
+  explicit DishFeeding(const SheetNutrient& nutrient)
       : dish{nutrient}, initial_{nutrient.initial}, cost_{nutrient.uptake * nutrient.initial} {
     for (Packed<double>* values : {&demand, &share, &old_, &sink_, &change_}) values->assign(dish.size(), 0);
   }
