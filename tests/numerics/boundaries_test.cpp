@@ -1,4 +1,4 @@
-// Faces to the air and periodic sides, on stencils that are filled here from their definition.
+// Faces to the air, periodic sides and sponges, on stencils that are filled here from their definition.
 #include <functional>
 #include <numbers>
 #include <rugose/core/random.hpp>
@@ -154,29 +154,59 @@ TEST_CASE("a periodic box open to the air gives the same bits on any number of t
   }
 }
 
-TEST_CASE("the cycle is symmetric in a periodic box") {
+TEST_CASE("both cycles that precondition conjugate gradients are symmetric, in a periodic box too") {
   for (const double thickness : {1.0, 0.25}) {
-    Problem problem{{19, 7, 10, 6, true}, ragged, thickness};
-    problem.discretise();
-    // The first iteration moves along B·source, for the cycle B, by some step.
-    // That step is unknown, but it cancels around a loop of three sources.
-    std::array<Packed<float>, 3> sources;
-    std::array<Packed<double>, 3> moves;
-    for (int index = 0; index < 3; ++index) {
-      problem.tiles.fill(sources[index], [&](std::size_t slot) {
-        const Tile tile = problem.tiles.tile(slot);
-        return tile == Tile{index == 0 ? 18 : 0, index == 1 ? 6 : 0, -2} ? 1 : 0;
-      });
-      Packed<float> residual = sources[index];
-      moves[index].assign(residual.size(), 0);
-      Multigrid solver;
-      solver.prepare(problem.stencil);
-      REQUIRE(solver.correct(problem.stencil, residual, moves[index], 1, 0.99) == 1);
+    for (const bool periodic : {false, true}) {
+      Problem problem{{19, 7, 10, 6, periodic}, ragged, thickness};
+      problem.discretise();
+      detail::MultigridCycle cycle;
+      cycle.prepare(problem.stencil);
+      cycle.take_sink(problem.stencil);
+      detail::Aggregation aggregation{problem.stencil};
+      const auto entry = [&](bool algebraic, Tile row, Tile column) {
+        Packed<float> source(problem.tiles.slots(), 0), field = source;
+        source[problem.tiles.slot(column)] = 1;
+        if (algebraic) {
+          aggregation.apply(problem.stencil, cycle, source.data(), field.data(), detail::no_stage);
+        } else {
+          cycle.apply(source.data(), field.data(), detail::no_stage);
+        }
+        return field[problem.tiles.slot(row)];
+      };
+      for (const bool algebraic : {false, true}) {
+        for (const Tile other : {Tile{18, 0, -2}, Tile{0, 6, -1}, Tile{1, 0, -2}}) {
+          const double forth = entry(algebraic, {0, 0, -2}, other);
+          CHECK(forth > 0);
+          CHECK(entry(algebraic, other, {0, 0, -2}) == within(forth, 1e-5));
+        }
+      }
     }
-    const auto entry = [&](int row, int column) {
-      return std::inner_product(sources[row].begin(), sources[row].end(), moves[column].begin(), 0.0);
-    };
-    CHECK(entry(0, 1) * entry(1, 2) * entry(2, 0) == within(entry(1, 0) * entry(2, 1) * entry(0, 2), 1e-5));
+  }
+}
+
+/// A random 45 % of the tiles over the agar.
+double spongy(Tile tile) { return tile.z < 0 ? 1 : (noise(tile, 3) < 0.45 ? 0.5 + noise(tile, 1) : 0); }
+
+TEST_CASE("a sponge that decays as fast as it is fed is solved exactly, with the same bits on any number of threads") {
+  for (const double thickness : {1.0, 0.25}) {
+    for (const bool periodic : {false, true}) {
+      CAPTURE(thickness);
+      CAPTURE(periodic);
+      const auto solution_on = [&](int threads) {
+        return on_threads(threads, [&] {
+          detail::back_off = {};
+          constexpr double decay = 1.0 / 4194304;
+          Problem problem{{33, 30, 24, 2, periodic}, spongy, thickness, decay};
+          // The source makes up for the decay, and for what the lowest layer loses to the bottom.
+          const auto source = [&](Tile tile) { return decay + (tile.z == -2 ? 1 / thickness / thickness : 0); };
+          CHECK(problem.solve_for(source) < 40);
+          // A tile that is cut off keeps an error of its residual over the decay.
+          CHECK(problem.largest_error([](Tile tile) { return spongy(tile) > 0 ? 1 : 0; }) < 1e-9 / decay);
+          return problem.solution;
+        });
+      };
+      CHECK(solution_on(2) == solution_on(1));
+    }
   }
 }
 

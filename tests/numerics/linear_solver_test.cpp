@@ -76,13 +76,43 @@ TEST_CASE("hypre refuses periodic sides") {
 }
 #endif
 
+TEST_CASE("a random sponge takes under 40 iterations, however weak its uptake") {
+  for (const int percent : {33, 45, 60}) {
+    for (const double uptake : {1e-2, 1e-4, 1e-7}) {
+      CAPTURE(percent);
+      CAPTURE(uptake);
+      const DiffusionCase problem = DiffusionCase::sponge(32, percent, uptake);
+      const Solved solved = solve_case(problem);
+      CHECK(solved.report.iterations < 40);
+      CHECK(problem.relative_residual(solved.solution) < 2e-8);
+    }
+  }
+}
+
+TEST_CASE("the size of the residual does not matter to the multigrid") {
+  Stencil stencil;
+  Packed<double> source;
+  const DiffusionCase problem = DiffusionCase::ragged(20, 3, 5);
+  problem.discretise(stencil, source);
+  const auto solution_for = [&](double size) {
+    Packed<float> residual;
+    stencil.tiles->fill(residual, [&](std::size_t slot) { return size * source[slot]; });
+    Packed<double> solution(source.size(), 0.0);
+    Multigrid solver;
+    solver.prepare(stencil);
+    solver.correct(stencil, residual, solution, 1 / size, 1e-5);
+    return solution;
+  };
+  for (const double size : {1e-25, 1.0, 1e25}) CHECK(problem.relative_residual(solution_for(size)) < 1.1e-5);
+}
+
 TEST_CASE("a solver that has seen other grids gives the same bits as a new one") {
   const auto box = [](int height, int hole) {
     return DiffusionCase{40, 2, height, 1, [=](Tile tile) { return tile.y != hole; }};
   };
-  const std::array problems{box(3, 4), box(3, 5), box(4, 5)};
+  const std::array problems{box(3, 4), box(3, 5), box(4, 5), DiffusionCase::sponge(24, 45, 1e-4)};
   Multigrid used;
-  for (const std::size_t index : {0, 1, 0, 0, 2, 1, 0}) {
+  for (const std::size_t index : {0, 1, 0, 0, 2, 3, 3, 1, 0}) {
     CHECK(solve_case<Multigrid&>(problems[index], used).solution == solve_case(problems[index]).solution);
   }
   // The same tiles, with layers of other thickness.

@@ -27,6 +27,13 @@ class DiffusionCase {
             }};
   }
 
+  /// A cube on four layers of agar, with a random share of its tiles filled. Below 31 % they would not hang together.
+  static DiffusionCase sponge(int size, int percent, double uptake) {
+    return {size, 4, size, uptake, [=](Tile tile) {
+              return static_cast<int>(RandomStream{1, tile.key(), 0, Purpose::user}.below(100)) < percent;
+            }};
+  }
+
   template <class Inside>
   DiffusionCase(int size, int depth, int height, double uptake, const Inside& inside)
       : medium{1, {.depth = static_cast<double>(depth), .grading = 1}},

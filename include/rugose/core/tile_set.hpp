@@ -147,10 +147,9 @@ class TileSet {
   /// Calls `body(first)` with the first slot of each block in the slice y, on the calling thread.
   template <class Body>
   void for_slice_blocks(int y, const Body& body) const {
-    for (const int colour : {0, 1}) {
-      for_slice(y, colour, [&](Chunk chunk) {
-        for (std::size_t first = chunk.first; first < chunk.last; first += lanes) body(first);
-      });
+    for (std::size_t index = listed_before_[y]; index < listed_before_[y + 1]; ++index) {
+      const Chunk chunk = chunks_[by_slice_[index]];
+      for (std::size_t first = chunk.first; first < chunk.last; first += lanes) body(first);
     }
   }
 
@@ -211,6 +210,7 @@ class TileSet {
   void list_by_slice() {
     by_slice_.clear();
     slots_before_.assign(1, 0);
+    listed_before_.assign(1, 0);
     group_starts_.assign(1, 0);
     const std::size_t total = slots() - (chunks_.size() + 1) * lanes;
     constexpr std::size_t least_slots = 1024, most_groups = 128;
@@ -225,6 +225,7 @@ class TileSet {
         });
       }
       slots_before_.push_back(listed);
+      listed_before_.push_back(by_slice_.size());
     }
     group_starts_.resize(count + 1, by_slice_.size());
   }
@@ -298,7 +299,7 @@ class TileSet {
   std::vector<Block> blocks_;
   std::uint64_t fingerprint_ = 0;
   std::vector<Chunk> chunks_;
-  std::vector<std::size_t> by_slice_, group_starts_, slots_before_;  ///< See `list_by_slice`.
+  std::vector<std::size_t> by_slice_, group_starts_, slots_before_, listed_before_;  ///< See `list_by_slice`.
   std::vector<std::size_t> slice_starts_;  ///< First chunk of each slice and colour: above the agar, then in it.
 };
 

@@ -6,12 +6,20 @@
 #pragma once
 
 #include <rugose/numerics/detail/coarse_shape.hpp>
-#include <rugose/numerics/detail/seams.hpp>
+#include <rugose/numerics/detail/product.hpp>
 
 namespace rugose::detail {
 
 class CoarseLevel {
  public:
+  /// Which of a coarse tile's eight fine ones count, as a mask with a bit at x + 2y + 4z.
+  static constexpr unsigned all_tiles = 0xFF, western_tiles = 0x55, southern_tiles = 0x33, lower_tiles = 0x0F;
+
+  struct ValuesOf {
+    const float* values;
+    Floats operator()(std::size_t slot) const { return floats_at(values + slot); }
+  };
+
   Stencil stencil;
   Packed<float> source, field;
 
@@ -30,12 +38,16 @@ class CoarseLevel {
     const bool has_surface = !fine.surface.empty();
     if (has_surface) stencil.fit_surface();
     for_blocks(fine, [&](std::size_t first) {
-      gather<true>(first, every_child, copy_of(fine.west), 0.5F, &stencil.west[first]);
-      gather(first, southern_children, copy_of(fine.south), 0.5F, &stencil.south[first]);
-      gather(first, lower_children, copy_of(fine.below), shape().face_scale(first), &stencil.below[first]);
-      gather(first, fine.sealed_sides ? 0 : every_child, copy_of(fine.wall), wall_scale, &stencil.wall[first]);
+      gather<western_tiles>(first, &stencil.west[first], ValuesOf{fine.west.data()}, 0.5F);
+      gather<southern_tiles>(first, &stencil.south[first], ValuesOf{fine.south.data()}, 0.5F);
+      gather<lower_tiles>(first, &stencil.below[first], ValuesOf{fine.below.data()}, shape().face_scale(first));
+      if (fine.sealed_sides || stencil.tiles->block(first).wall == 0) {
+        std::fill_n(&stencil.wall[first], lanes, 0.0F);
+      } else {
+        gather(first, &stencil.wall[first], ValuesOf{fine.wall.data()}, wall_scale);
+      }
       if (!has_surface) return;
-      gather(first, every_child, copy_of(fine.surface), shape().surface_scale(first), &stencil.surface[first]);
+      gather(first, &stencil.surface[first], ValuesOf{fine.surface.data()}, shape().surface_scale(first));
     });
     coarsen_seams(fine);
   }
@@ -43,7 +55,7 @@ class CoarseLevel {
   void coarsen_sink(const Stencil& fine) {
     for_blocks(fine, [&](std::size_t first) {
       float* sink = &stencil.sink[first];
-      gather(first, every_child, copy_of(fine.sink), 1, sink);
+      gather(first, sink, ValuesOf{fine.sink.data()});
       if (stencil.surface.empty()) return;
       // The sum holds the fine surface in full, where the coarse one belongs.
       const float excess = 1 / shape().surface_scale(first) - 1;
@@ -59,42 +71,54 @@ class CoarseLevel {
         [this, &fine, fine_source, fine_field](int y) { restrict_residual(fine, fine_source, fine_field, y); }};
   }
 
-  /// Adds each coarse value to its fine tiles in the slice y.
-  void prolong(float* fine_field, int y) const {
+  /// Adds each coarse value to `kept` times its fine tiles in the slice y. At zero they may hold anything, even NaN.
+  void prolong(float* fine_field, int y, float kept = 1) const {
+    const float* values = field.data();
     stencil.tiles->for_slice_blocks(y / 2, [&](std::size_t first) {
-      alignas(64) std::array<float, std::size_t{2} * lanes> spread;
-      for (std::size_t lane = 0; lane < lanes; ++lane) spread[2 * lane] = spread[2 * lane + 1] = field[first + lane];
-      for (const std::size_t index : {0, 1, 4, 5}) {
-        const Slot child = shape().children(first)[index + std::size_t{2} * (y % 2)];
-        if (child == 0) continue;
-        const float* half = &spread[index % 2 * lanes];
-        float* target = fine_field + child;
-        RUGOSE_SIMD
-        for (int lane = 0; lane < lanes; ++lane) target[lane] += half[lane];
+      const Slot* children = &shape().children(first)[std::size_t{2} * (y % 2)];
+      const auto spread = [&](std::size_t lane, Floats doubled) {
+        for (const Slot child : {children[lane / lanes], children[lane / lanes + 4]}) {
+          if (child == 0) continue;
+          Floats& target = floats_at(fine_field + child + lane % lanes);
+          target = kept != 0 ? kept * target + doubled : doubled;
+        }
+      };
+      for (std::size_t lane = 0; lane < lanes; lane += float_lanes) {
+        const Floats own = floats_at(values + first + lane);
+        spread(2 * lane, pick<0, 1, 2>(own, own));
+        spread(2 * lane + float_lanes, pick<float_lanes / 2, 1, 2>(own, own));
       }
     });
   }
 
- private:
-  /// Masks that pick among a block's children.
-  static constexpr unsigned every_child = 0xFF, southern_children = 0x33, lower_children = 0x0F;
-
-  struct CopyOf {
-    const float* values;
-    void operator()(std::size_t child, float* sum) const {
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) sum[lane] += (values + child)[lane];
+  /// Sums `value(slot)`, a register of the fine grid, over each tile of a coarse block.
+  template <unsigned Chosen = all_tiles, class Value>
+  [[gnu::always_inline]] void gather(std::size_t first, float* result, const Value& value, float scale = 1) const {
+    const CoarseShape::Children& children = shape().children(first);
+    std::array<Floats, 2 * lanes / float_lanes> sums;
+    for (std::size_t part = 0; part < sums.size(); ++part) {
+      const std::size_t lane = part * float_lanes;
+      Floats sum{};
+      for (std::size_t row = 0; row < 8; row += 2) {
+        const Slot child = children[row + lane / lanes];
+        if ((Chosen >> row & 1U) != 0 && child != 0) sum += value(child + lane % lanes);
+      }
+      sums[part] = sum;
     }
-  };
-  static CopyOf copy_of(const Packed<float>& values) { return {values.data()}; }
-
-  [[nodiscard]] const CoarseShape& shape() const { return shapes_[current_]; }
+    for (std::size_t part = 0; part < sums.size(); part += 2) {
+      const Floats even = pick<0, 2>(sums[part], sums[part + 1]), odd = pick<1, 2>(sums[part], sums[part + 1]);
+      floats_at(result + part / 2 * float_lanes) = scale * (Chosen == western_tiles ? even : even + odd);
+    }
+  }
 
   /// Each block is visited by the thread that has its children.
   template <class Body>
   void for_blocks(const Stencil& fine, const Body& body) const {
     pipeline(*fine.tiles, OnPairs{[&](int y) { stencil.tiles->for_slice_blocks(y, body); }});
   }
+
+ private:
+  [[nodiscard]] const CoarseShape& shape() const { return shapes_[current_]; }
 
   void coarsen_seams(const Stencil& fine) {
     const Box& box = stencil.tiles->box();
@@ -106,28 +130,10 @@ class CoarseLevel {
   }
 
   void restrict_residual(const Stencil& fine, const float* fine_source, const float* fine_field, int y) {
-    const auto residual = [&](std::size_t child, float* sum) {
-      alignas(64) Lanes<float> product;
-      apply_with_seams(fine, fine_field, child, product.data());
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane) sum[lane] += (fine_source + child)[lane] - product[lane];
-    };
-    stencil.tiles->for_slice_blocks(
-        y, [&](std::size_t first) { gather(first, every_child, residual, 1, &source[first]); });
-  }
-
-  /// Sums what `add` gives over the chosen children, and then over pairs of lanes.
-  template <bool EvenLanesOnly = false, class Add>
-  void gather(std::size_t first, unsigned chosen, const Add& add, float scale, float* result) const {
-    alignas(64) std::array<float, std::size_t{2} * lanes> sum{};
-    const CoarseShape::Children& children = shape().children(first);
-    for (std::size_t index = 0; index < 8; ++index) {
-      if (children[index] != 0 && (chosen >> index & 1U) != 0) add(children[index], &sum[index % 2 * lanes]);
-    }
-    RUGOSE_SIMD
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      result[lane] = scale * (EvenLanesOnly ? sum[2 * lane] : sum[2 * lane] + sum[2 * lane + 1]);
-    }
+    const Product times{fine, fine_field};
+    stencil.tiles->for_slice_blocks(y, [&](std::size_t first) {
+      gather(first, &source[first], [&](std::size_t slot) { return floats_at(fine_source + slot) - times(slot); });
+    });
   }
 
   // Solutes that enter the agar and solutes that stay in the colony take turns with one solver.

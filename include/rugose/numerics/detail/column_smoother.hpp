@@ -19,9 +19,11 @@ class ColumnSmoother {
     layers_ = box.depth + box.height;
     rows_.resize(static_cast<std::size_t>(box.length) * layers_);
     stencil.tiles->fit(inverse_pivots_);
+    const std::size_t row_slots = (box.width + lanes - 1) / lanes * std::size_t{lanes};
+    grounded_.resize(row_slots * box.length);
     pipeline(*stencil.tiles, [&](int y) {
       find_rows(*stencil.tiles, y);
-      for (const Row row : rows_of(y)) factorise_row(stencil, sink, row);
+      for (const Row row : rows_of(y)) factorise_row(stencil, sink, row, grounded_.data() + row_slots * y);
     });
   }
 
@@ -60,19 +62,22 @@ class ColumnSmoother {
     });
   }
 
-  void factorise_row(const Stencil& stencil, const float* sinks, Row row) {
-    // A pivot is a small difference of large numbers. Rounding it up keeps the factors positive definite.
-    constexpr float just_over_one = 1 + 4 * std::numeric_limits<float>::epsilon();
+  /// A pivot is the link upwards plus an excess, which is a sum of positive terms. Taken as a difference, as is usual,
+  /// it would lose a weak sink to rounding. `grounded` holds, for each x, the excess over the pivot of the layer below.
+  void factorise_row(const Stencil& stencil, const float* sinks, Row row, float* grounded) {
     for (std::size_t first = row.first; first < row.last; first += lanes) {
+      const TileSet::Block& block = stencil.tiles->block(first);
       const BlockFaces faces{stencil, first};
-      const float *west = &stencil.west[first], *below = &stencil.below[first], *sink = sinks + first;
-      const float* lower_inverse = &inverse_pivots_[stencil.tiles->block(first).below];
-      float* inverse = &inverse_pivots_[first];
+      const float *west = &stencil.west[first], *south = &stencil.south[first], *north = &stencil.south[block.north];
+      const float *below = &stencil.below[first], *above = &stencil.below[block.above], *sink = sinks + first;
+      float *inverse = &inverse_pivots_[first], *share = grounded + block.corner.x;
+      if (block.below == 0) std::fill_n(share, lanes, 1.0F);
       RUGOSE_SIMD
       for (int lane = 0; lane < lanes; ++lane) {
-        const float diagonal =
-            faces.total(lane) + faces.wall(lane) + sink[lane] + damping * (west[lane] + west[lane + 1]) + air_diagonal;
-        inverse[lane] = 1 / (just_over_one * diagonal - below[lane] * (below[lane] * lower_inverse[lane]));
+        const float excess = (1 + damping) * (west[lane] + west[lane + 1]) + south[lane] + north[lane] +
+                             faces.wall(lane) + sink[lane] + below[lane] * share[lane] + air_diagonal;
+        inverse[lane] = 1 / (excess + above[lane]);
+        share[lane] = excess * inverse[lane];
       }
     }
   }
@@ -119,7 +124,7 @@ class ColumnSmoother {
 
   std::size_t layers_ = 0;
   std::vector<Row> rows_;
-  Packed<float> inverse_pivots_;
+  Packed<float> inverse_pivots_, grounded_;
 };
 
 }  // namespace rugose::detail

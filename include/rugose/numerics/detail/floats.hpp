@@ -21,24 +21,57 @@ using Floats [[gnu::vector_size(float_lanes * sizeof(float))]] = float;
 inline Floats& floats_at(float* place) { return *reinterpret_cast<Floats*>(place); }
 inline const Floats& floats_at(const float* place) { return *reinterpret_cast<const Floats*>(place); }
 
-/// One register's worth of two that lie end to end, from lane `First` on.
-template <std::size_t First, std::size_t... Lane>
-Floats window(Floats low, Floats high, std::index_sequence<Lane...> /*lanes*/) {
+/// From two registers that lie end to end, each lane takes the lane First + Stride·(lane / Repeats).
+template <std::size_t First, std::size_t Stride = 1, std::size_t Repeats = 1>
+[[gnu::always_inline]] inline Floats pick(Floats low, Floats high) {
+  return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
 #ifdef __clang__
-  return __builtin_shufflevector(low, high, (First + Lane)...);
+    return __builtin_shufflevector(low, high, (First + Stride * (Lane / Repeats))...);
 #else
-  return __builtin_shuffle(low, high, decltype(low < high){int{First + Lane}...});
+    return __builtin_shuffle(low, high, decltype(low < high){int{First + Stride * (Lane / Repeats)}...});
 #endif
+  }(std::make_index_sequence<float_lanes>{});
 }
 
 /// The lower neighbour of each lane of `own`.
-inline Floats to_west(Floats before, Floats own) {
-  return window<float_lanes - 1>(before, own, std::make_index_sequence<float_lanes>{});
-}
+inline Floats to_west(Floats before, Floats own) { return pick<float_lanes - 1>(before, own); }
 
 /// The higher neighbour of each lane of `own`.
-inline Floats to_east(Floats own, Floats after) {
-  return window<1>(own, after, std::make_index_sequence<float_lanes>{});
+inline Floats to_east(Floats own, Floats after) { return pick<1>(own, after); }
+
+inline double sum_of(Floats values) {
+  double sum = 0;
+  for (std::size_t lane = 0; lane < float_lanes; ++lane) sum += values[lane];
+  return sum;
 }
+
+/// A scalar product in double precision, in which each product of two floats is exact.
+class DoubleSum {
+ public:
+  [[gnu::always_inline]] void add_product(Floats left, Floats right) {
+    const Halves one = widen(left), other = widen(right);
+    sum_ += one.low * other.low;
+    sum_ += one.high * other.high;
+  }
+
+  [[nodiscard]] double total() const {
+    double sum = 0;
+    for (std::size_t lane = 0; lane < float_lanes / 2; ++lane) sum += sum_[lane];
+    return sum;
+  }
+
+ private:
+  using Doubles [[gnu::vector_size(sizeof(Floats))]] = double;
+  struct Halves {
+    Doubles low, high;
+  };
+
+  [[gnu::always_inline]] static Halves widen(Floats values) {
+    using Wide [[gnu::vector_size(2 * sizeof(Floats))]] = double;
+    return __builtin_bit_cast(Halves, __builtin_convertvector(values, Wide));
+  }
+
+  Doubles sum_{};
+};
 
 }  // namespace rugose::detail

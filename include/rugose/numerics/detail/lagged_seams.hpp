@@ -20,8 +20,8 @@ class LaggedSeams {
     });
     stencil.tiles->fill(sink_, [sink = stencil.sink.data()](std::size_t slot) { return sink[slot]; });
     for (const Link& link : links_) {
-      sink_[link.one] += link.conductance;
-      sink_[link.other] += link.conductance;
+      sink_[link.one] += (1 + damping) * link.conductance;
+      sink_[link.other] += (1 + damping) * link.conductance;
     }
   }
 
@@ -42,12 +42,16 @@ class LaggedSeams {
       source_[link.other] = given_[link.other];
     }
     for (const Link& link : links_) {
-      source_[link.one] += link.conductance * field[link.other];
-      source_[link.other] += link.conductance * field[link.one];
+      source_[link.one] += link.conductance * (field[link.other] + damping * field[link.one]);
+      source_[link.other] += link.conductance * (field[link.one] + damping * field[link.other]);
     }
   }
 
  private:
+  /// The share of a seam that is added to the diagonal, and made up for with the old value. Without it, two tiles that
+  /// are joined only by a seam would swap their values in each sweep.
+  static constexpr float damping = 0.125F;
+
   struct Link {
     Slot one, other;
     float conductance;

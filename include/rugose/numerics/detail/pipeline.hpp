@@ -24,10 +24,12 @@ struct AnyStage {
   bool on_pairs = false;
 
   template <class Stage>
-  explicit AnyStage(const Stage& stage) : call{stage} {}
+  AnyStage(const Stage& stage) : call{stage} {}
   template <class Stage>
-  explicit AnyStage(const OnPairs<Stage>& stage) : call{stage.on_pair}, on_pairs{true} {}
+  AnyStage(const OnPairs<Stage>& stage) : call{stage.on_pair}, on_pairs{true} {}
 };
+
+inline constexpr auto no_stage = [](int /*y*/) {};
 
 /// The slices of one thread, and its hand-overs with the threads beside it.
 class Band {

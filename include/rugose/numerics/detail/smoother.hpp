@@ -36,6 +36,7 @@ void relax_chunk(const Stencil& stencil, const float* sinks, const float* source
                        last.east * to_east(last.halfway, halfway_after);
     *result = is_late ? last.inverse * sum : last.halfway;
   };
+#pragma GCC unroll 2  // The values that ride along then change registers without being copied.
   for (std::size_t first = chunk.first; first < chunk.last; first += lanes, ++block) {
     for (std::size_t lane = 0; lane < lanes; lane += float_lanes) {
       const std::size_t slot = first + lane;

@@ -1,0 +1,56 @@
+// What the multigrid's methods share while they solve A·change = residual: the vectors, and how far they have come.
+#pragma once
+
+#include <cmath>
+#include <numeric>
+#include <rugose/numerics/stencil.hpp>
+
+namespace rugose::detail {
+
+/// One method can take over from another, since each leaves a residual that matches the solution.
+struct Correction {
+  const Stencil& stencil;
+  Packed<float>& residual;
+  Packed<double>& solution;  ///< It gets scale·change.
+  double scale;
+  Packed<float>& direction;  ///< Workspace.
+};
+
+/// Follows the square of the residual's 2-norm.
+class Progress {
+ public:
+  Progress(double start, double reduction, int most_iterations)
+      : start_{start}, reduction_{reduction}, most_iterations_{most_iterations} {
+    recent_.fill(start);
+  }
+
+  /// Takes the result of an iteration. Throws if it was the last one allowed, and not enough.
+  [[gnu::noinline]] void record(double square) {
+    recent_[++iterations_ % recent_.size()] = square;
+    if (done() || (iterations_ < most_iterations_ && std::isfinite(square))) return;
+    throw RunError(text("multigrid did not converge within ", most_iterations_, " iterations: the residual stands at ",
+                        std::sqrt(square / start_), " of its start, and should reach ", reduction_));
+  }
+
+  [[nodiscard]] bool done() const { return ago(0) <= goal(); }
+  [[nodiscard]] double square() const { return ago(0); }
+  [[nodiscard]] int iterations() const { return iterations_; }
+
+  /// The mean factor by which each of the last `window` iterations, at most seven, has changed the norm.
+  [[nodiscard]] double rate(int window) const { return std::pow(ago(0) / ago(window), 0.5 / window); }
+
+  /// Whether so many more iterations at that rate would reach the goal.
+  [[nodiscard]] bool within_reach(int window, int more) const {
+    return ago(0) * std::pow(rate(window), 2 * more) <= goal();
+  }
+
+ private:
+  [[nodiscard]] double goal() const { return reduction_ * reduction_ * start_; }
+  [[nodiscard]] double ago(int count) const { return recent_[(iterations_ - count) % recent_.size()]; }
+
+  double start_, reduction_;
+  int most_iterations_, iterations_ = 0;
+  std::array<double, 8> recent_{};
+};
+
+}  // namespace rugose::detail

@@ -1,0 +1,141 @@
+// The grids of the multigrid, their smoothers, and the symmetric cycle over them.
+#pragma once
+
+#include <deque>
+#include <rugose/numerics/detail/coarse_level.hpp>
+#include <rugose/numerics/detail/column_smoother.hpp>
+#include <rugose/numerics/detail/lagged_seams.hpp>
+
+namespace rugose::detail {
+
+/// Level 0 is the caller's stencil.
+class MultigridCycle {
+ public:
+  using Sweeps = std::initializer_list<SweepOrder>;
+
+  /// Builds all that does not depend on the sink.
+  void prepare(const Stencil& stencil) {
+    depth_ = 0;
+    for (const Stencil* fine = &stencil; depth_ == 0 || !single_tile(*fine); fine = &levels_[depth_++].stencil) {
+      if (depth_ == levels_.size()) levels_.emplace_back();
+      levels_[depth_].coarsen(*fine);
+    }
+    const bool flat_tiles = stencil.tiles->box().height > 0 && stencil.layer_thickness(0) < stencil.spacing;
+    line_levels_ = flat_tiles ? depth_ : 0;
+    if (lines_.size() < line_levels_) lines_.resize(line_levels_);
+    if (stencil.tiles->box().periodic && seams_.size() <= depth_) seams_.resize(depth_ + 1);
+  }
+
+  /// Builds the rest. The stencil must outlive the calls that follow.
+  void take_sink(const Stencil& finest) {
+    finest_ = &finest;
+    for (std::size_t level = 0; level <= depth_; ++level) {
+      const Stencil& stencil = stencil_at(level);
+      if (stencil.tiles->box().periodic) seams_[level].prepare(stencil);
+      if (level < line_levels_) lines_[level].factorise(stencil, smoothing_sink(level));
+      if (level < depth_) levels_[level].coarsen_sink(stencil);
+    }
+  }
+
+  /// Level 1.
+  [[nodiscard]] CoarseLevel& coarse() { return levels_.front(); }
+
+  /// Sets the field of level 1 from its source.
+  void solve_coarse() { visit(1, SweepOrder::from_zero); }
+
+  /// Sets `field` to one cycle on `source`, and calls `finish` on each slice as soon as that is final.
+  void apply(const float* source, float* field, AnyStage finish) {
+    visit(0, source, field, SweepOrder::from_zero, finish);
+  }
+
+  /// The stage `before`, at most four sweeps over A·field = source, and the stage `after`, in one pass over memory.
+  [[gnu::noinline]] void smooth(std::size_t level, const float* source, float* field, AnyStage before, Sweeps sweeps,
+                                AnyStage after) {
+    const Stencil& stencil = stencil_at(level);
+    const TileSet& tiles = *stencil.tiles;
+    const ColumnSmoother* lines = level < line_levels_ ? &lines_[level] : nullptr;
+    const auto half = [&](std::size_t index) {
+      return HalfSweep{&stencil,
+                       lines,
+                       smoothing_sink(level),
+                       source,
+                       field,
+                       std::data(sweeps)[index / 2],
+                       static_cast<int>(index % 2)};
+    };
+    const std::size_t count = 2 * sweeps.size();
+    if (tiles.box().periodic) {
+      // The first slice needs the last, so each pass must end before the next begins.
+      pipeline(tiles, before);
+      source = seams_[level].take_source(tiles, source);
+      for (std::size_t index = 0; index < count; index += 2) {
+        if (half(index).order != SweepOrder::from_zero) seams_[level].lag(field);
+        pipeline(tiles, half(index), half(index + 1));
+      }
+      return pipeline(tiles, after);
+    }
+    std::array<HalfSweep, 8> halves;
+    std::array stages{before, after, after, after, after, after, after, after, after, after};
+    for (std::size_t index = 0; index < count; ++index) stages[index + 1] = halves.at(index) = half(index);
+    run_pipeline(tiles, std::span{stages}.first(count + 2));
+  }
+
+ private:
+  struct HalfSweep {
+    const Stencil* stencil = nullptr;
+    const ColumnSmoother* lines = nullptr;
+    const float *sink = nullptr, *source = nullptr;
+    float* field = nullptr;
+    SweepOrder order = SweepOrder::forward;
+    int half = 0;
+
+    void operator()(int y) const {
+      if (lines != nullptr) return lines->half_sweep(*stencil, source, field, order, half)(y);
+      half_sweep(*stencil, sink, source, field, order, half)(y);
+    }
+  };
+
+  static bool single_tile(const Stencil& stencil) {
+    const Box& box = stencil.tiles->box();
+    return box.width <= 1 && box.length <= 1 && box.height + box.depth <= 1;
+  }
+
+  [[nodiscard]] const Stencil& stencil_at(std::size_t level) const {
+    return level == 0 ? *finest_ : levels_[level - 1].stencil;
+  }
+
+  /// The sink as a level's smoother sees it.
+  [[nodiscard]] const float* smoothing_sink(std::size_t level) const {
+    return finest_->tiles->box().periodic ? seams_[level].sink() : stencil_at(level).sink.data();
+  }
+
+  void visit(std::size_t level, SweepOrder first) {
+    visit(level, levels_[level - 1].source.data(), levels_[level - 1].field.data(), first, no_stage);
+  }
+
+  /// Improves the field of a level, or sets it if the `first` sweep is from zero.
+  [[gnu::noinline]] void visit(std::size_t level, const float* source, float* field, SweepOrder first,
+                               AnyStage finish) {
+    using enum SweepOrder;
+    if (level == depth_) return smooth(level, source, field, no_stage, {from_zero}, finish);
+    const Stencil& stencil = stencil_at(level);
+    CoarseLevel& coarse = levels_[level];
+    smooth(level, source, field, no_stage, {first, forward}, coarse.restriction(stencil, source, field));
+    visit(level + 1, from_zero);
+    // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
+    // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
+    if (level > 0 && 3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots())
+      visit(level + 1, forward);
+    const auto prolong = [&](int y) { coarse.prolong(field, y); };
+    smooth(level, source, field, prolong, {backward, backward}, finish);
+  }
+
+  const Stencil* finest_ = nullptr;
+  std::deque<CoarseLevel> levels_;  // A deque, because each level's stencil points at its own tiles.
+  std::size_t depth_ = 0;
+  std::vector<ColumnSmoother> lines_;
+  std::size_t line_levels_ = 0;     ///< So many of the finest grids are smoothed by lines, and the others by points.
+  std::vector<LaggedSeams> seams_;  ///< By level, in a periodic box.
+};
+
+}  // namespace rugose::detail
