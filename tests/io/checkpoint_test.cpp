@@ -1,4 +1,6 @@
 #ifdef RUGOSE_USE_HDF5
+#include <sys/resource.h>
+
 #include <rugose/core/random.hpp>
 #include <rugose/io/csv.hpp>
 #include <rugose/io/hdf5_checkpoint.hpp>
@@ -105,6 +107,44 @@ TEST_CASE("a checkpoint that is truncated, damaged or newer is refused with the 
   refused("time,place\n", "not a rugose checkpoint");
   detail::write_file(path, sound);
   check_error([&] { load_checkpoint(path, walk.memory); }, "has no entry model/visited");
+}
+
+TEST_CASE("a checkpoint that fails at any point leaves the last one, and no other file") {
+  const ScratchFolder folder;
+  const std::filesystem::path path = folder.path / "walk.h5";
+  RandomWalk walk;
+  walk.memory.visited.assign(20'000, 1);
+  save_checkpoint(path, walk);
+  const std::string sound = detail::read_file(path);
+  walk.place = 1;
+
+  const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  for (const rlim_t room : {std::size_t{100}, std::size_t{3000}, sound.size() / 2, sound.size() - 1}) {
+    const auto save_in_room = [&] {
+      const rlimit tight{room, usual.rlim_max};
+      const std::shared_ptr<void> lift{nullptr, [&](void*) { setrlimit(RLIMIT_FSIZE, &usual); }};
+      setrlimit(RLIMIT_FSIZE, &tight);
+      save_checkpoint(path, walk);
+    };
+    check_error<RunError>(save_in_room, "File too large");
+    CHECK((detail::read_file(path) == sound));
+    CHECK_FALSE(std::filesystem::exists(folder.path / "walk.h5.partial"));
+  }
+  std::signal(SIGXFSZ, handler);
+  CHECK(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_FILE) == 0);
+}
+
+TEST_CASE("each entry of a checkpoint is in the file before the next is asked for") {
+  const ScratchFolder folder;
+  std::vector<double> values(50'000, 0.5), loaded;
+  Hdf5Archive::save(folder.path / "big.h5", [&](Archive& archive) {
+    archive("values", values);
+    CHECK(std::filesystem::file_size(folder.path / "big.h5.partial") > sizeof(double) * values.size());
+  });
+  Hdf5Archive{folder.path / "big.h5"}("values", loaded);
+  CHECK((loaded == values));
 }
 
 TEST_CASE("output times do not drift over a million steps" * doctest::test_suite("slow")) {

@@ -1,15 +1,18 @@
 // An Archive in an HDF5 file: one flat dataset for each entry. Needs HDF5 and zlib.
 //
-// The file's user block holds the format, the length and a CRC-32 of all that follows. HDF5 works
-// on a copy in memory, so it never meets a damaged file or a full disk, neither of which it takes well.
+// The file's user block holds the format, the length and a CRC-32 of all that follows. HDF5 takes neither a damaged
+// file nor a full disk well, so a file is checked before HDF5 opens it, and written through a driver of our own.
 #pragma once
 
 #include <hdf5.h>
+#include <sys/stat.h>
 
+#include <optional>
 #include <rugose/core/archive.hpp>
 #include <rugose/core/memory.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/hdf5_driver.hpp>
 #include <rugose/io/detail/zlib.hpp>
 
 namespace rugose {
@@ -22,21 +25,37 @@ namespace detail {
 inline constexpr std::size_t checkpoint_head_bytes = 512;
 inline constexpr std::string_view checkpoint_mark = "rugose checkpoint\n";
 
-inline std::string checkpoint_head(std::string_view body) {
-  std::string head =
-      text(checkpoint_mark, "format ", checkpoint_format, "\nbytes ", body.size(), "\ncrc32 ", checksum_of(body), '\n');
+inline std::string checkpoint_head(std::uint64_t bytes, std::uint32_t checksum) {
+  std::string head = text(checkpoint_mark, "format ", checkpoint_format, "\nbytes ", bytes, "\ncrc32 ", checksum, '\n');
   head.resize(checkpoint_head_bytes);
   return head;
 }
 
-/// What follows the head, once that has vouched for it.
-inline std::string_view checked_checkpoint_body(std::string_view file, const std::string& source) {
-  if (!checkpoint_mark.starts_with(file.substr(0, checkpoint_mark.size()))) {
+/// The head that vouches for `body`, unless reading it leaves an error there.
+inline std::string checkpoint_head(FileTail& body) {
+  std::uint32_t checksum = 0;
+  std::string piece(1U << 18U, '\0');
+  for (std::uint64_t done = 0; done < body.length && body.error == 0; done += piece.size()) {
+    piece.resize(std::min<std::uint64_t>(piece.size(), body.length - done));
+    body.read(done, piece);
+    checksum = checksum_of(piece, checksum);
+  }
+  return checkpoint_head(body.length, checksum);
+}
+
+/// What follows the head of an open file, once that has vouched for it.
+inline FileTail checked_checkpoint_body(int descriptor, const std::string& source) {
+  struct stat status = {};
+  if (::fstat(descriptor, &status) != 0) fail_to_read(source, errno);
+  if (S_ISDIR(status.st_mode)) throw InputError(source + " is a folder, not a file");
+  const auto size = static_cast<std::uint64_t>(status.st_size);
+  std::string head(std::min<std::uint64_t>(size, checkpoint_head_bytes), '\0');
+  if (FileTail whole{descriptor}; !whole.read(0, head)) fail_to_read(source, whole.error);
+  if (!checkpoint_mark.starts_with(head.substr(0, checkpoint_mark.size()))) {
     throw InputError(source + " is not a rugose checkpoint");
   }
-  if (file.size() < checkpoint_head_bytes)
-    throw InputError(text(source, " is truncated: it has only ", file.size(), " bytes"));
-  const std::string_view head = file.substr(0, checkpoint_head_bytes), body = file.substr(checkpoint_head_bytes);
+  if (size < checkpoint_head_bytes) throw InputError(text(source, " is truncated: it has only ", size, " bytes"));
+  FileTail body{descriptor, head.size(), size - head.size()};
   const auto field = [&](std::string_view label) {
     const std::size_t at = head.find(label);
     std::uint64_t value = 0;
@@ -50,10 +69,12 @@ inline std::string_view checked_checkpoint_body(std::string_view file, const std
     throw InputError(text(source, " has checkpoint format ", format, ", but rugose ", version, " reads formats up to ",
                           checkpoint_format, "; a newer rugose may read it"));
   }
-  if (const std::uint64_t bytes = field("\nbytes "); body.size() < bytes) {
-    throw InputError(text(source, " is truncated: it has ", file.size(), " of ", bytes + head.size(), " bytes"));
+  if (const std::uint64_t bytes = field("\nbytes "); body.length < bytes) {
+    throw InputError(text(source, " is truncated: it has ", size, " of ", bytes + head.size(), " bytes"));
   }
-  if (head != checkpoint_head(body)) throw InputError(source + " is damaged: its checksum does not match");
+  const std::string expected = checkpoint_head(body);
+  if (body.error != 0) fail_to_read(source, body.error);
+  if (head != expected) throw InputError(source + " is damaged: its checksum does not match");
   return body;
 }
 
@@ -83,7 +104,7 @@ class Hdf5Turn {
   }
   ~Hdf5Turn() { H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_); }
 
-  /// Files in memory are told apart by name.
+  /// Files in memory are told apart by name. No file on a disk can have this one.
   static std::string fresh_name() { return text("/dev/null/rugose-", ++files); }
 
  private:
@@ -113,27 +134,33 @@ inline hid_t hdf5_type(Archive::Element element) {
 /// Other threads that want an archive wait while this one lives.
 class Hdf5Archive final : public Archive {
  public:
-  /// An empty archive, to be filled and then written.
+  /// An empty archive in memory, to be filled and then written. That takes twice its size; `save` takes none.
   Hdf5Archive() {
     const detail::Hdf5Handle access{H5Pcreate(H5P_FILE_ACCESS)};
     H5Pset_fapl_core(access, 1U << 20U, false);
-    // From HDF5 2.0 on, the default is a format whose groups hold the time at which they were made.
-    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST);
-    file_ = detail::Hdf5Handle{H5Fcreate(detail::Hdf5Turn::fresh_name().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)};
-    if (file_ < 0) throw RunError("HDF5 cannot start a checkpoint");
+    create(access);
   }
 
   /// An archive to load from. A file that is truncated, damaged or too new is an InputError.
-  explicit Hdf5Archive(const std::filesystem::path& path) : loading_{true}, source_{path.string()} {
+  explicit Hdf5Archive(const std::filesystem::path& path)
+      : loading_{true}, source_{path.string()}, input_{std::fopen(path.c_str(), "rbe")} {
+    if (!input_) detail::fail_to_read(path, errno);
+    body_ = detail::checked_checkpoint_body(fileno(input_.get()), source_);
     const detail::Hdf5Handle access{H5Pcreate(H5P_FILE_ACCESS)};
-    H5Pset_fapl_core(access, 1U << 20U, false);
-    {
-      std::string bytes = detail::read_file(path);
-      const std::size_t size = detail::checked_checkpoint_body(bytes, source_).size();
-      H5Pset_file_image(access, bytes.data() + detail::checkpoint_head_bytes, size);
-    }
+    detail::Hdf5Driver::use(access, body_);
     file_ = detail::Hdf5Handle{H5Fopen(detail::Hdf5Turn::fresh_name().c_str(), H5F_ACC_RDONLY, access)};
     if (file_ < 0) throw InputError(source_ + " is damaged: HDF5 cannot open it");
+  }
+
+  /// Saves what `fill(archive)` persists, each entry straight to the disk. Replaces the file at `path` in one step,
+  /// once the disk has all of the new one.
+  template <class Fill>
+  static void save(const std::filesystem::path& path, const Fill& fill) {
+    detail::PartialFile output{path, O_RDWR};
+    Hdf5Archive archive{&output};
+    fill(static_cast<Archive&>(archive));
+    archive.finish();
+    output.complete(true);
   }
 
   /// True if it was opened from a file.
@@ -151,11 +178,48 @@ class Hdf5Archive final : public Archive {
     if (size < 0 || H5Fget_file_image(file_, bytes.data() + head, bytes.size() - head) != size) {
       throw RunError("HDF5 cannot complete " + path.string());
     }
-    bytes.replace(0, head, detail::checkpoint_head(std::string_view{bytes}.substr(head)));
+    bytes.replace(0, head, detail::checkpoint_head(size, detail::checksum_of(std::string_view{bytes}.substr(head))));
     detail::write_file(path, bytes, true);
   }
 
  private:
+  struct CloseFile {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
+
+  explicit Hdf5Archive(const detail::WritableFile* output)
+      : output_{output}, body_{output->descriptor(), detail::checkpoint_head_bytes} {
+    const detail::Hdf5Handle access{H5Pcreate(H5P_FILE_ACCESS)};
+    detail::Hdf5Driver::use(access, body_);
+    create(access);
+  }
+
+  void create(hid_t access) {
+    // From HDF5 2.0 on, the default is a format whose groups hold the time at which they were made.
+    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST);
+    file_ = detail::Hdf5Handle{H5Fcreate(detail::Hdf5Turn::fresh_name().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)};
+    if (file_ < 0) throw RunError("HDF5 cannot start a checkpoint");
+  }
+
+  void require_written() const {
+    if (output_ == nullptr || body_.error == 0) return;
+    errno = body_.error;
+    detail::fail_to_write(output_->path());
+  }
+
+  /// Closes HDF5's part of the output, and puts the head before it.
+  void finish() {
+    const bool flushed = H5Fflush(file_, H5F_SCOPE_GLOBAL) >= 0;
+    file_ = detail::Hdf5Handle{};
+    require_written();
+    if (!flushed) throw RunError("HDF5 cannot complete " + output_->path().string());
+    body_.length = body_.allocated;
+    output_->cut_at(body_.start + body_.length);
+    const std::string head = detail::checkpoint_head(body_);
+    require_written();
+    output_->write_at(0, head);
+  }
+
   [[nodiscard]] hid_t open(const std::string& path) const {
     const hid_t set = H5Dopen2(file_, path.c_str(), H5P_DEFAULT);
     if (set < 0) throw InputError(detail::text(source_, " has no entry ", path, "; it was saved from another model"));
@@ -180,9 +244,11 @@ class Hdf5Archive final : public Archive {
     H5Pset_create_intermediate_group(links, 1);
     H5Pset_obj_track_times(layout, false);  // So that one state gives one file.
     const detail::Hdf5Handle set{H5Dcreate2(file_, path.c_str(), type, space, links, layout, H5P_DEFAULT)};
-    if (set < 0 || (count > 0 && H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) < 0)) {
+    const bool saved = set >= 0 && (count == 0 || H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) >= 0);
+    require_written();
+    if (!saved)
       throw RunError(detail::text("cannot save the entry ", path, ": its name is taken, or memory has run out"));
-    }
+    if (output_ != nullptr && count * element.bytes > 1U << 20U) output_->start_flush();
   }
 
   void read(const std::string& path, hid_t type, void* data, std::size_t count) const {
@@ -196,9 +262,12 @@ class Hdf5Archive final : public Archive {
   }
 
   detail::Hdf5Turn turn_;
-  detail::Hdf5Handle file_;
   bool loading_ = false;
   std::string source_;
+  std::unique_ptr<std::FILE, CloseFile> input_;
+  const detail::WritableFile* output_ = nullptr;
+  detail::FileTail body_;    ///< Of the input or the output.
+  detail::Hdf5Handle file_;  ///< Last, since closing it uses the others.
 };
 
 }  // namespace rugose

@@ -61,10 +61,10 @@ void persist_run(Archive& archive, Model& model, Observers&... observers) {
 /// The last checkpoint at `path` survives if this fails or the process is killed.
 template <class Model, class... Observers>
 void save_checkpoint(const std::filesystem::path& path, const Model& model, const Observers&... observers) {
-  Hdf5Archive archive;
-  // `persist` also loads, so it is not const; saving changes nothing.
-  detail::persist_run(archive, const_cast<Model&>(model), const_cast<Observers&>(observers)...);
-  archive.write(path);
+  Hdf5Archive::save(path, [&](Archive& archive) {
+    // `persist` also loads, so it is not const; saving changes nothing.
+    detail::persist_run(archive, const_cast<Model&>(model), const_cast<Observers&>(observers)...);
+  });
 }
 
 /// Into a model built with the same parameters, and the same observers in the same order.

@@ -23,17 +23,22 @@ void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles
     const Box& box = tiles.box();
     for (int z = -box.depth; z < box.height; ++z) {
       for (int y = 0; y < box.length; ++y) {
-        for (int x = 0; x < box.width; ++x) {
-          if (const Slot slot = tiles.slot({x, y, z}); slot != 0 && wanted(slot)) visit(field[slot]);
+        for (int x = 0; x < box.width; x += TileSet::lanes) {
+          const Slot first = tiles.slot({x, y, z});
+          if (first == 0) continue;
+          const Slot last = first + std::min<int>(TileSet::lanes, box.width - x);
+          for (Slot slot = first; slot < last; ++slot) {
+            if (wanted(slot)) visit(field[slot]);
+          }
         }
       }
     }
   };
   if (archive.loading()) field.assign(tiles.slots(), Value{});
-  std::vector<Value> listed;
-  listed.reserve(tiles.slots());
-  in_order([&](Value value) { listed.push_back(value); });
-  std::span values{listed};
+  Packed<Value> listed(tiles.slots());
+  std::size_t count = 0;
+  in_order([&](Value value) { listed[count++] = value; });
+  std::span values{listed.data(), count};
   archive(name, values);
   if (archive.loading())
     in_order([next = listed.data(), index = std::size_t{0}](Value& value) mutable { value = next[index++]; });
@@ -42,9 +47,9 @@ void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles
 /// A dense array whose first extent may have changed since the model was built.
 template <class Array>
 void persist_layers(Archive& archive, std::string_view name, Array& array) {
-  std::vector<typename Array::value_type> values(array.storage().begin(), array.storage().end());
+  if (!archive.loading()) return archive(name, array);
+  std::vector<typename Array::value_type> values;
   archive(name, values);
-  if (!archive.loading()) return;
   auto shape = array.shape();
   const std::size_t layer = array.size() / shape[0];
   if (shape.size() == 3) shape[0] = values.size() / layer;

@@ -19,6 +19,10 @@ namespace rugose::detail {
   throw RunError(text("cannot write ", path.string(), ": ", std::generic_category().message(errno)));
 }
 
+[[noreturn]] inline void fail_to_read(const std::filesystem::path& path, int cause) {
+  throw InputError(text("cannot read ", path.string(), ": ", std::generic_category().message(cause)));
+}
+
 /// Waits until the disk has a file's contents, or a folder's list of names. One that is gone, or that we may not
 /// read, is passed over.
 inline void sync_to_disk(const std::filesystem::path& path) {
@@ -47,12 +51,12 @@ inline void make_parent_folder(const std::filesystem::path& path) {
   for (const std::filesystem::path& folder : missing) sync_to_disk(folder.parent_path());
 }
 
-/// A file open for writing, created if need be. What it holds is kept.
+/// A file open for writing, created if need be. What it holds is kept. With O_RDWR, it can be read too.
 class WritableFile {
  public:
-  explicit WritableFile(std::filesystem::path path) : path_{std::move(path)} {
+  explicit WritableFile(std::filesystem::path path, int access = O_WRONLY) : path_{std::move(path)} {
     make_parent_folder(path_);
-    descriptor_ = ::open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    descriptor_ = ::open(path_.c_str(), access | O_CREAT | O_CLOEXEC, 0666);
     if (descriptor_ < 0) fail_to_write(path_);
   }
   WritableFile(WritableFile&& other) noexcept
@@ -84,6 +88,13 @@ class WritableFile {
     if (::ftruncate(descriptor_, static_cast<off_t>(length)) != 0 && errno != EINVAL) fail_to_write(path_);
   }
 
+  /// Sets the disk to work on what has been written, so that a later `flush` has less to wait for.
+  void start_flush() const {
+#ifdef SYNC_FILE_RANGE_WRITE
+    ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+  }
+
   /// Waits until the disk has the contents.
   void flush() const {
     if (::fsync(descriptor_) != 0 && errno != EINVAL) fail_to_write(path_);
@@ -99,22 +110,36 @@ class WritableFile {
   int descriptor_ = -1;
 };
 
-/// Writes beside the target and renames, so a failure leaves the old file whole. If `durable`, so
-/// does a power cut, and once this returns the disk has the new one.
-inline void write_file(const std::filesystem::path& path, std::string_view contents, bool durable = false) {
-  const std::filesystem::path partial = path.string() + ".partial";
-  WritableFile file{partial};
-  try {
-    file.cut_at(0);
-    file.write_at(0, contents);
-    if (durable) file.flush();
-    file.close();
-    if (std::rename(partial.c_str(), path.c_str()) != 0) fail_to_write(path);
-  } catch (const RunError&) {
-    ::unlink(partial.c_str());
-    throw;
+/// A file that is written beside its target and then renamed, so that a failure leaves the old file whole.
+class PartialFile : public WritableFile {
+ public:
+  explicit PartialFile(const std::filesystem::path& target, int access = O_WRONLY)
+      : WritableFile{target.string() + ".partial", access}, target_{target} {
+    cut_at(0);
   }
-  if (durable) sync_to_disk(path.parent_path());
+  PartialFile(const PartialFile&) = delete;
+  ~PartialFile() {
+    if (!complete_) ::unlink(path().c_str());
+  }
+
+  /// Replaces the target. If `durable`, a power cut too leaves a whole file, and the disk has the new one on return.
+  void complete(bool durable = false) {
+    if (durable) flush();
+    close();
+    if (std::rename(path().c_str(), target_.c_str()) != 0) fail_to_write(target_);
+    complete_ = true;
+    if (durable) sync_to_disk(target_.parent_path());
+  }
+
+ private:
+  std::filesystem::path target_;
+  bool complete_ = false;
+};
+
+inline void write_file(const std::filesystem::path& path, std::string_view contents, bool durable = false) {
+  PartialFile file{path};
+  file.write_at(0, contents);
+  file.complete(durable);
 }
 
 inline void require_size(std::uintmax_t bytes, std::size_t most, std::string_view source) {
@@ -125,7 +150,7 @@ inline void require_size(std::uintmax_t bytes, std::size_t most, std::string_vie
 /// Refuses a file of more than `most` bytes, and reads no further than that from a pipe.
 inline std::string read_file(const std::filesystem::path& path, std::size_t most = SIZE_MAX) {
   std::ifstream file{path, std::ios::binary};
-  if (!file) throw InputError(text("cannot read ", path.string(), ": ", std::generic_category().message(errno)));
+  if (!file) fail_to_read(path, errno);
   if (std::filesystem::is_directory(path)) throw InputError(path.string() + " is a folder, not a file");
   std::string contents;
   std::error_code unsized;
