@@ -10,8 +10,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 add_library(rugose_program INTERFACE)
-target_link_libraries(rugose_program INTERFACE rugose::io $<TARGET_NAME_IF_EXISTS:rugose::fftw>
-                                               $<TARGET_NAME_IF_EXISTS:rugose::hdf5> $<TARGET_NAME_IF_EXISTS:rugose::tiff>)
+target_link_libraries(rugose_program INTERFACE rugose::io)
+foreach(adapter fftw hdf5 isal tiff)
+  target_link_libraries(rugose_program INTERFACE $<TARGET_NAME_IF_EXISTS:rugose::${adapter}>)
+endforeach()
 target_compile_options(rugose_program INTERFACE -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${RUGOSE_WERROR}>:-Werror>)
 # g++ 12 sees uninitialised values inside its own AVX-512 intrinsics, and overlaps inside std::string.
 target_compile_options(rugose_program INTERFACE

@@ -1,11 +1,13 @@
-# rugose::cli: the command line, for any simulator. It needs rugose::io, and brings rugose::hdf5 if that is found.
+# rugose::cli: the command line, for any simulator. It needs rugose::io, and brings hdf5 and isal if found.
 find_package(CLI11 QUIET)
 find_package(nlohmann_json QUIET)
 rugose_load_adapter(io)
 if(TARGET rugose::io AND CLI11_FOUND AND nlohmann_json_FOUND)
-  rugose_load_adapter(hdf5)
   rugose_interface(cli rugose::io CLI11::CLI11 nlohmann_json::nlohmann_json)
-  if(TARGET rugose::hdf5)
-    target_link_libraries(rugose_cli INTERFACE rugose::hdf5)
-  endif()
+  foreach(optional_adapter hdf5 isal)
+    rugose_load_adapter(${optional_adapter})
+    if(TARGET rugose::${optional_adapter})
+      target_link_libraries(rugose_cli INTERFACE rugose::${optional_adapter})
+    endif()
+  endforeach()
 endif()

@@ -22,6 +22,30 @@ inline void measure_swelling(const Lattice& lattice, const ColonyExtent& colony,
   measure_volume(colony, budget, row);
 }
 
+/// The plate shifts the fields by whole tiles.
+template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet>
+  requires Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet>::has_fields
+Snapshot deferred_snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet>& model,
+                           Deferred /*tag*/) {
+  const auto& tissue = model.tissue();
+  const CoarseGrid& grid = model.extent().grid;
+  const Array2<> deflection = tile_deflection(model);
+  const ColonyRaster raster{tissue.lattice(), tissue.medium(), in_whole_tiles(deflection, grid.tile)};
+  Snapshot view = tissue_snapshot(tissue, raster);
+  set_surface(view, column_tops(tissue.lattice(), grid.tile), deflection);
+  if constexpr (requires { model.swelling(); }) {
+    const MechanicalFields& fields = model.swelling().fields();
+    const auto coarse = [&](const Array3<>& values) { return by_slot(values, fields, grid, tissue.tiles()); };
+    raster.add(view, "solid_fraction", "", coarse(fields.solid));
+    raster.add(view, "pressure", "Pa", coarse(fields.pressure));
+    raster.add(view, "in_plane_stress", "Pa", coarse(fields.in_plane_stress));
+    raster.add(view, "vertical_velocity", "um/h", coarse(fields.velocity[2]));
+    raster.add(view, "vertical_displacement", "um",
+               [&model](Slot slot) { return model.swelling().displacement(2)[slot]; });
+  }
+  return view;
+}
+
 }  // namespace detail
 
 /// The row of series.csv of a glued colony with mechanics or a plate.
@@ -41,29 +65,6 @@ Measurements measure(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, Met
     detail::measure_deflection(model.buckling().deflection(), model.extent().cover, model.extent().grid.spacing(), row);
   }
   return row;
-}
-
-/// Its fields, which the plate shifts by whole tiles.
-template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet>
-  requires Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet>::has_fields
-Snapshot snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet>& model) {
-  const auto& tissue = model.tissue();
-  const CoarseGrid& grid = model.extent().grid;
-  const Array2<> deflection = detail::tile_deflection(model);
-  const detail::ColonyRaster raster{tissue.lattice(), tissue.medium(), detail::in_whole_tiles(deflection, grid.tile)};
-  constexpr std::size_t mechanical_fields = 5;
-  Snapshot view = detail::tissue_snapshot(tissue, raster, mechanical_fields);
-  detail::set_surface(view, detail::column_tops(tissue.lattice(), grid.tile), deflection);
-  if constexpr (requires { model.swelling(); }) {
-    const MechanicalFields& fields = model.swelling().fields();
-    const auto coarse = [&](const Array3<>& values) { return detail::by_slot(values, fields, grid, tissue.tiles()); };
-    raster.add(view, "solid_fraction", "", coarse(fields.solid));
-    raster.add(view, "pressure", "Pa", coarse(fields.pressure));
-    raster.add(view, "in_plane_stress", "Pa", coarse(fields.in_plane_stress));
-    raster.add(view, "vertical_velocity", "um/h", coarse(fields.velocity[2]));
-    raster.add(view, "vertical_displacement", "um", [&](Slot slot) { return model.swelling().displacement(2)[slot]; });
-  }
-  return view;
 }
 
 }  // namespace rugose

@@ -23,7 +23,7 @@ Snapshot snapshot(const LoneAutomaton<RuleSet, Placer, Environment>& automaton) 
   const Box& box = automaton.lattice().box();
   const Medium no_agar{1, {.depth = 0}};
   const detail::ColonyRaster raster{automaton.lattice(), no_agar, filled(box.length, box.width, 0)};
-  Snapshot view = raster.outline(RuleSet::phenotypes);
+  Snapshot view = detail::laid_out(raster.outline(RuleSet::phenotypes));
   view.length_unit = "tiles";
   return view;
 }

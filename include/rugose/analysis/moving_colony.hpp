@@ -40,6 +40,31 @@ inline Array2<> levelled(Array2<> heights) {
   return heights;
 }
 
+/// The surface is smoothed over two columns each way, and lifted by the wrinkles.
+template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet, class Motion>
+  requires(!std::same_as<Motion, NoMotion>)
+Snapshot deferred_snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet, Motion>& model,
+                           Deferred /*tag*/) {
+  const auto& tissue = model.tissue();
+  const CoarseGrid& grid = model.extent().grid;
+  const Array2<> deflection = tile_deflection(model);
+  const ColonyRaster raster{tissue.lattice(), tissue.medium(), in_whole_tiles(deflection, grid.tile_height)};
+  Snapshot view = tissue_snapshot(tissue, raster);
+  set_surface(view, levelled(column_tops(tissue.lattice(), grid.tile_height)), deflection);
+  if constexpr (requires { model.swelling(); }) {
+    const MechanicalFields& fields = model.swelling().fields();
+    const auto coarse = [&](const Array3<>& values) { return by_slot(values, fields, grid, tissue.tiles()); };
+    raster.add(view, "solid_fraction", "", coarse(fields.solid));
+    raster.add(view, "pressure", "Pa", coarse(fields.pressure));
+    raster.add(view, "vertical_velocity", "um/h", coarse(fields.velocity[2]));
+  }
+  if constexpr (requires { model.moving().solver().in_plane_stress(tissue.lattice(), 0); }) {
+    raster.add(view, "in_plane_stress", "Pa",
+               [&model](Slot slot) { return model.moving().solver().in_plane_stress(model.tissue().lattice(), slot); });
+  }
+  return view;
+}
+
 }  // namespace detail
 
 /// The row of series.csv of a colony with a motion policy.
@@ -75,32 +100,6 @@ Measurements measure(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, Met
                                     floor, row);
   }
   return row;
-}
-
-/// Its fields. The surface is smoothed over two columns each way, and lifted by the wrinkles.
-template <class CellModel, class RuleSet, class Mechanics, class PlateModel, class MethodSet, class Motion>
-  requires(!std::same_as<Motion, NoMotion>)
-Snapshot snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, MethodSet, Motion>& model) {
-  const auto& tissue = model.tissue();
-  const CoarseGrid& grid = model.extent().grid;
-  const Array2<> deflection = detail::tile_deflection(model);
-  const detail::ColonyRaster raster{tissue.lattice(), tissue.medium(),
-                                    detail::in_whole_tiles(deflection, grid.tile_height)};
-  constexpr std::size_t mechanical_fields = 4;
-  Snapshot view = detail::tissue_snapshot(tissue, raster, mechanical_fields);
-  detail::set_surface(view, detail::levelled(detail::column_tops(tissue.lattice(), grid.tile_height)), deflection);
-  if constexpr (requires { model.swelling(); }) {
-    const MechanicalFields& fields = model.swelling().fields();
-    const auto coarse = [&](const Array3<>& values) { return detail::by_slot(values, fields, grid, tissue.tiles()); };
-    raster.add(view, "solid_fraction", "", coarse(fields.solid));
-    raster.add(view, "pressure", "Pa", coarse(fields.pressure));
-    raster.add(view, "vertical_velocity", "um/h", coarse(fields.velocity[2]));
-  }
-  if constexpr (requires { model.moving().solver().in_plane_stress(tissue.lattice(), 0); }) {
-    raster.add(view, "in_plane_stress", "Pa",
-               [&](Slot slot) { return model.moving().solver().in_plane_stress(tissue.lattice(), slot); });
-  }
-  return view;
 }
 
 }  // namespace rugose

@@ -3,7 +3,7 @@
 
 #include <memory>
 #include <optional>
-#include <rugose/core/observation.hpp>
+#include <rugose/core/detail/deferred_snapshot.hpp>
 #include <rugose/core/run.hpp>
 
 namespace rugose::cli {
@@ -24,6 +24,8 @@ class Simulation {
   [[nodiscard]] virtual Measurements row() const = 0;
   /// The simulator's `snapshot`; empty if it has none.
   [[nodiscard]] virtual std::optional<Snapshot> view() const = 0;
+  /// The same for the writers alone, who must have done with it before the simulator goes on.
+  [[nodiscard]] virtual std::optional<Snapshot> view_to_write() const { return view(); }
   /// Saves or restores its state.
   virtual void persist(Archive& archive) = 0;
 };
@@ -56,6 +58,10 @@ class SimulationOf final : public Simulation {
   [[nodiscard]] Measurements row() const override { return measure(model_); }
   [[nodiscard]] std::optional<Snapshot> view() const override {
     if constexpr (requires { snapshot(model_); }) return snapshot(model_);
+    return std::nullopt;
+  }
+  [[nodiscard]] std::optional<Snapshot> view_to_write() const override {
+    if constexpr (requires { snapshot(model_); }) return detail::snapshot_to_write(model_);
     return std::nullopt;
   }
   void persist(Archive& archive) override { model_.persist(archive); }

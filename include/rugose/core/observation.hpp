@@ -7,8 +7,10 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <rugose/core/array.hpp>
 #include <rugose/core/error.hpp>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -40,6 +42,17 @@ struct Category {
   std::uint32_t colour = 0;  ///< 0xRRGGBB
 };
 
+namespace detail {
+
+/// Values that are worked out from a simulator only as they are read, so it must not change meanwhile.
+struct DeferredValues {
+  std::array<std::size_t, 3> shape{};  ///< (z, y, x)
+  /// Fills `values` with those of one row, from `x` on. Several threads may call it at once.
+  std::function<void(std::size_t z, std::size_t y, std::size_t x, std::span<float> values)> read = {};
+};
+
+}  // namespace detail
+
 /// Values at the centres of a uniform grid, indexed (z, y, x). Unused axes have length one.
 struct Field {
   std::string name;  ///< Of its array in VTK files, and of its pictures.
@@ -47,6 +60,7 @@ struct Field {
   Array3<float> values;
   std::vector<Category> categories = {};  ///< If not empty, values are indices into it.
   bool in_agar = true;                    ///< False if the field has no meaning where the snapshot holds agar.
+  detail::DeferredValues deferred = {};   ///< For the writers' own use. `snapshot` leaves it empty.
 };
 
 /// The upper face of a colony or plate, indexed (y, x) on the snapshot's grid.

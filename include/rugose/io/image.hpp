@@ -1,12 +1,12 @@
-// A picture to draw on and save as PNG. Needs libpng, and stb for its lettering.
+// A picture to draw on and save as PNG. Needs zlib, libpng, and stb for its lettering.
 #pragma once
 
-#include <png.h>
 #include <stb/stb_easy_font.h>
 
 #include <rugose/core/parameters.hpp>
 #include <rugose/io/detail/colours.hpp>
 #include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/png_file.hpp>
 #include <vector>
 
 namespace rugose {
@@ -35,9 +35,10 @@ class Image {
   void set(int x, int y, Colour colour, double opacity = 1) {
     if (x < 0 || y < 0 || x >= width_ || y >= height_) return;
     if (opacity < 1) colour = detail::blend(at(x, y), colour, opacity);
-    for (unsigned channel = 0; channel < 3; ++channel) {
-      bytes_[offset(x, y) + channel] = static_cast<std::uint8_t>(colour >> (16 - 8 * channel));
-    }
+    std::uint8_t* pixel = &bytes_[offset(x, y)];
+    pixel[0] = static_cast<std::uint8_t>(colour >> 16U);
+    pixel[1] = static_cast<std::uint8_t>(colour >> 8U);
+    pixel[2] = static_cast<std::uint8_t>(colour);
   }
 
   /// Paints a rectangle.
@@ -87,20 +88,7 @@ class Image {
   }
 
   /// The bytes of a PNG file.
-  [[nodiscard]] std::string png() const {
-    png_image header{};
-    header.version = PNG_IMAGE_VERSION;
-    header.width = width_;
-    header.height = height_;
-    header.format = PNG_FORMAT_RGB;
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(header);
-    std::string encoded(size, '\0');
-    if (png_image_write_to_memory(&header, encoded.data(), &size, 0, bytes_.data(), 0, nullptr) == 0) {
-      throw RunError(detail::text("cannot encode a picture: ", header.message));
-    }
-    encoded.resize(size);
-    return encoded;
-  }
+  [[nodiscard]] std::string png() const { return detail::png_file(bytes_, width_, height_); }
 
   /// Writes a PNG file, or throws a RunError.
   void save(const std::filesystem::path& path) const { detail::write_file(path, png()); }

@@ -1,11 +1,12 @@
-// An observer that writes pictures/NAME_0000.png: `top` and `relief` of the surface, and one picture
-// of each field but the cells' own variables.
+// An observer that writes pictures/NAME_0000.png: `top` and `relief` of the surface, one picture of each field but the
+// cells' own variables, and `top_NAME` for a field with other categories than the surface's.
 #pragma once
 
 #include <rugose/core/archive.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/detail/frame_files.hpp>
 #include <rugose/io/detail/snapshot_checks.hpp>
+#include <rugose/io/detail/top_views.hpp>
 #include <rugose/io/pictures.hpp>
 
 namespace rugose {
@@ -19,7 +20,7 @@ class PictureWriter {
 
   template <class Model>
   void operator()(const Model& model) {
-    write(model.time(), snapshot(model));
+    write(model.time(), detail::snapshot_to_write(model));
   }
 
   /// Draws the next frame's pictures.
@@ -37,6 +38,11 @@ class PictureWriter {
     if (view.surface.height.size() > 0) add("relief", [&] { return draw_relief(view, title); });
     for (const Field& field : view.fields) {
       if (!field.name.starts_with("cell_")) add(field.name, [&] { return draw_field(view, field, title); });
+      if (!detail::has_own_top(view, field)) continue;
+      add("top_" + field.name, [&] {
+        const Snapshot above{view.origin, view.spacing, view.length_unit, {}, {}, detail::top_of(view, field)};
+        return draw_top(above, title + ", " + field.name);
+      });
     }
     detail::require_distinct(names, "pictures");
     parallel_for(

@@ -10,6 +10,40 @@
 namespace rugose {
 namespace detail {
 
+/// A place along one axis of a map that has `count` values along it.
+struct MapPlace {
+  double share;           ///< Of the whole length.
+  std::size_t nearest;    ///< The value whose tile holds it.
+  std::size_t low, high;  ///< Those whose centres lie to either side.
+  float weight;           ///< Of the high one.
+
+  MapPlace(double share_of_length, std::size_t count) : share{share_of_length} {
+    const auto length = static_cast<double>(count);
+    const double place = std::clamp(share * length - 0.5, 0.0, length - 1);
+    nearest = std::min(static_cast<std::size_t>(share * length), count - 1);
+    low = static_cast<std::size_t>(place);
+    high = std::min(low + 1, count - 1);
+    weight = static_cast<float>(place - static_cast<double>(low));
+  }
+};
+
+/// A place on a map, from the lower left.
+struct MapPoint {
+  const MapPlace &x, &y;
+
+  template <class Value>
+  [[nodiscard]] Value nearest(const Array2<Value>& map) const {
+    return map.data()[y.nearest * map.shape(1) + x.nearest];
+  }
+
+  /// Bilinear interpolation between the centres.
+  [[nodiscard]] float smooth(const Array2<float>& map) const {
+    const auto along_x = [this](const float* row) { return row[x.low] + x.weight * (row[x.high] - row[x.low]); };
+    const float south = along_x(map.data() + y.low * map.shape(1));
+    return south + y.weight * (along_x(map.data() + y.high * map.shape(1)) - south);
+  }
+};
+
 /// The frame around a map: a title above, and a scale bar and a legend below.
 class MapPicture {
  public:
@@ -23,33 +57,61 @@ class MapPicture {
     image_ = Image{side + 2 * margin, top + rows_ + 4 * Image::line_height};
     if (stretch > 1) title += text(", height x", stretch);
     image_.text(margin, 8, title);
-    const double length = round_down(width_ / 4);
+    const double length = round_down(std::min(width, std::max(width, height) / 4));
     const auto pixels = static_cast<int>(length / width_ * columns_);
     image_.fill(margin, top + rows_ + 14, pixels, 5, ink);
     image_.text(margin + pixels + 8, top + rows_ + 9, text(length, ' ', unit));
   }
 
-  /// `colour_at(x, y)` takes shares of the width and height, from the lower left.
-  void paint(const std::function<Colour(double, double)>& colour_at) {
+  /// Paints over a map with this `shape`, (y, x). `colour_at` takes a MapPoint.
+  template <class ColourAt>
+  void paint(std::array<std::size_t, 2> shape, const ColourAt& colour_at) {
+    std::vector<MapPlace> across;
+    across.reserve(columns_);
+    for (int column = 0; column < columns_; ++column) across.emplace_back((column + 0.5) / columns_, shape[1]);
     for (int row = 0; row < rows_; ++row) {
+      const MapPlace up{1 - (row + 0.5) / rows_, shape[0]};
       for (int column = 0; column < columns_; ++column) {
-        image_.set(margin + column, top + row, colour_at((column + 0.5) / columns_, 1 - (row + 0.5) / rows_));
+        image_.set(margin + column, top + row, colour_at(MapPoint{across[column], up}));
       }
     }
   }
 
-  Image with_legend(std::span<const Category> categories) && {
-    int x = margin, y = legend_row();
-    for (const Category& category : categories) {
-      if (category.colour == white) continue;
-      const int width = 36 + Image::text_width(category.name);
-      if (x + width > image_.width()) {
-        x = margin;
-        y += Image::line_height;
+  /// Names those of the categories that are `shown`. There is room for all, so the frames of a run have one size.
+  Image with_legend(std::span<const Category> categories, const std::vector<bool>& shown) && {
+    constexpr int swatch = 16, gap = 6, most_lines = 12;
+    const auto lay_out = [&](bool all) {
+      std::vector<std::tuple<int, int, const Category*>> entries;
+      int x = margin, line = 0;
+      for (std::size_t index = 0; index < categories.size(); ++index) {
+        if (categories[index].colour == white || !(all || shown[index])) continue;
+        const int width = swatch + gap + Image::text_width(categories[index].name);
+        if (x > margin && x + width > image_.width() - margin) {
+          x = margin;
+          ++line;
+        }
+        entries.emplace_back(x, line, &categories[index]);
+        x += width + 14;
       }
-      image_.fill(x, y, 16, 16, category.colour);
-      image_.text(x + 22, y, category.name);
-      x += width;
+      return entries;
+    };
+    const auto all = lay_out(true);
+    const int lines = all.empty() ? 0 : std::min(std::get<1>(all.back()), most_lines) + 1;
+    if (const int height = legend_row() + lines * Image::line_height + gap; height > image_.height()) {
+      Image taller{image_.width(), height};
+      taller.paste(image_, 0, 0);
+      image_ = std::move(taller);
+    }
+    const auto entries = lay_out(false);
+    for (std::size_t index = 0; index < entries.size(); ++index) {
+      const auto [x, line, category] = entries[index];
+      const int y = legend_row() + line * Image::line_height;
+      if (line == most_lines) {
+        image_.text(x, y, text("and ", entries.size() - index, " more"));
+        break;
+      }
+      image_.fill(x, y, swatch, swatch, category->colour);
+      image_.text(x + swatch + gap, y, category->name);
     }
     return std::move(image_);
   }
@@ -70,23 +132,6 @@ class MapPicture {
   int columns_ = 0, rows_ = 0;
   Image image_;
 };
-
-inline std::size_t index_at(double share, std::size_t count) {
-  return std::min(static_cast<std::size_t>(std::clamp(share, 0.0, 1.0) * static_cast<double>(count)), count - 1);
-}
-
-/// Bilinear interpolation between the centres, at shares of the width and length.
-inline double interpolate(const Array2<float>& values, double x, double y) {
-  const auto between_centres = [](double share, std::size_t count) {
-    const double place = std::clamp(share * static_cast<double>(count) - 0.5, 0.0, static_cast<double>(count - 1));
-    const auto low = static_cast<std::size_t>(place);
-    return std::tuple{low, std::min(low + 1, count - 1), place - static_cast<double>(low)};
-  };
-  const auto [west, east, across] = between_centres(x, values.shape(1));
-  const auto [south, north, up] = between_centres(y, values.shape(0));
-  return std::lerp(std::lerp(values(south, west), values(south, east), across),
-                   std::lerp(values(north, west), values(north, east), across), up);
-}
 
 /// 1 where something lies on the surface, and 0 on the category "agar".
 inline Array2<float> cover_of(const Surface& surface) {
@@ -126,7 +171,8 @@ inline Array2<float> blurred(const Array2<float>& cover) {
 
 /// The share of the lamp's light that is left at a place in the picture, which falls off towards the corners.
 inline double falloff(double x, double y) {
-  return 1 - 1.1 * std::pow(std::pow(x - 0.47, 2) + std::pow(y - 0.53, 2), 1.5);
+  const double square = (x - 0.47) * (x - 0.47) + (y - 0.53) * (y - 0.53);
+  return 1 - 1.1 * square * std::sqrt(square);
 }
 
 inline MapPicture map_of_surface(const Snapshot& view, std::string title) {
@@ -145,11 +191,14 @@ inline Image draw_top(const Snapshot& view, const std::string& title) {
   const Array2<float> shade =
       detail::Lighting{surface.height, detail::cover_of(surface), view.spacing[0], view.spacing[1]}.brightness();
   detail::MapPicture picture = detail::map_of_surface(view, title);
-  picture.paint([&](double x, double y) {
-    const auto kind = surface.category(detail::index_at(y, shade.shape(0)), detail::index_at(x, shade.shape(1)));
-    return detail::lit(surface.categories.at(kind).colour, detail::interpolate(shade, x, y));
+  std::vector<bool> shown(surface.categories.size());
+  for (const std::uint8_t kind : surface.category.storage()) shown.at(kind) = true;
+  picture.paint(shade.shape(), [&](detail::MapPoint here) {
+    // In full shadow, a category would pass for a darker one.
+    const double light = (1 + here.smooth(shade)) / 2;
+    return detail::lit(surface.categories[here.nearest(surface.category)].colour, light);
   });
-  return std::move(picture).with_legend(surface.categories);
+  return std::move(picture).with_legend(surface.categories, shown);
 }
 
 /// The surface from above, as in a photograph: cream, paler where it is higher, and lit from the north-west. The
@@ -164,11 +213,13 @@ inline Image draw_relief(const Snapshot& view, const std::string& title) {
   std::tie(low, high) = detail::covered_range(height, cover);
   const double span = std::max({high - low, detail::least_relief * std::abs(high), 1e-300});
   detail::MapPicture picture = detail::map_of_surface(view, detail::with_unit(title + ", height", view.length_unit));
-  picture.paint([&](double x, double y) {
-    const double share = 0.5 + (detail::interpolate(height, x, y) - (low + high) / 2) / span;
-    const double covered = std::clamp(2 * detail::interpolate(soft_cover, x, y) - 0.5, 0.0, 1.0);
-    const detail::Colour colour = detail::blend(detail::agar_amber, detail::along(detail::relief_ramp, share), covered);
-    return detail::blend(0, detail::lit(colour, detail::interpolate(shade, x, y)), detail::falloff(x, y));
+  picture.paint(height.shape(), [&](detail::MapPoint here) {
+    detail::Colour colour = detail::agar_amber;
+    if (const double covered = 2 * here.smooth(soft_cover) - 0.5; covered > 0) {
+      const double share = 0.5 + (here.smooth(height) - (low + high) / 2) / span;
+      colour = detail::blend(colour, detail::along(detail::relief_ramp, share), covered);
+    }
+    return detail::blend(0, detail::lit(colour, here.smooth(shade)), detail::falloff(here.x.share, here.y.share));
   });
   return std::move(picture).with_ramp(detail::relief_ramp, low, high);
 }
@@ -176,44 +227,52 @@ inline Image draw_relief(const Snapshot& view, const std::string& title) {
 /// A field along its only axis, on its only plane, or on the vertical plane through the middle.
 inline Image draw_field(const Snapshot& view, const Field& field, const std::string& title) {
   detail::require_values(field);
-  const auto shape = field.values.shape();
+  const auto shape = detail::shape_of(field);
   const std::string heading = detail::text(title, ", ", detail::with_unit(field.name, field.unit));
   if (std::ranges::count(shape, 1U) >= 2) {
     const auto axis = static_cast<std::size_t>(2 - (std::ranges::max_element(shape) - shape.begin()));
-    Curve curve{"", {}, {field.values.storage().begin(), field.values.storage().end()}};
+    std::vector<float> values(detail::size_of(field));
+    detail::read_values(field, 0, values);
+    Curve curve{"", {}, {values.begin(), values.end()}};
     for (std::size_t index = 0; index < curve.y.size(); ++index) {
       curve.x.push_back(view.origin[axis] + static_cast<double>(index) * view.spacing[axis]);
     }
     return draw({heading, detail::with_unit(axis == 2 ? "height" : "position", view.length_unit), {curve}});
   }
   const bool flat = shape[0] == 1;
-  const std::size_t rows = flat ? shape[1] : shape[0];
-  const auto offset = [&](std::size_t row, std::size_t column) {
-    return (flat ? row : row * shape[1] + shape[1] / 2) * shape[2] + column;
-  };
-  const auto empty = [&](std::size_t at) {
-    const int contents = view.filled.size() == field.values.size() ? view.filled.flat(at) : 1;
-    return contents == 0 || (contents == 2 && !field.in_agar);
-  };
+  const std::size_t rows = flat ? shape[1] : shape[0], columns = shape[2];
+  const bool knows_contents = view.filled.size() == detail::size_of(field);
+  std::vector<float> values(rows * columns);
+  std::vector<std::size_t> shown;
   double low = HUGE_VAL, high = -HUGE_VAL;
-  for (std::size_t index = 0; index < rows * shape[2]; ++index) {
-    const std::size_t at = offset(index / shape[2], index % shape[2]);
-    if (empty(at)) continue;
-    low = std::min<double>(low, field.values.flat(at));
-    high = std::max<double>(high, field.values.flat(at));
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::size_t first = (flat ? row : row * shape[1] + shape[1] / 2) * columns;
+    detail::read_values(field, first, {&values[row * columns], columns});
+    for (std::size_t column = 0; column < columns; ++column) {
+      const int contents = knows_contents ? view.filled.flat(first + column) : 1;
+      if (contents == 0 || (contents == 2 && !field.in_agar)) continue;
+      shown.push_back(row * columns + column);
+      low = std::min<double>(low, values[shown.back()]);
+      high = std::max<double>(high, values[shown.back()]);
+    }
   }
   if (low > high) low = high = 0;
-  detail::MapPicture picture{heading, static_cast<double>(shape[2]) * view.spacing[0],
+  Array2<detail::Colour> colours = filled(rows, columns, detail::white);
+  std::vector<bool> present(field.categories.size());
+  for (const std::size_t at : shown) {
+    if (field.categories.empty()) {
+      colours.flat(at) = detail::along(detail::sequential_ramp, (values[at] - low) / (high - low));
+    } else {
+      const auto kind = static_cast<std::size_t>(values[at]);
+      colours.flat(at) = field.categories.at(kind).colour;
+      present[kind] = true;
+    }
+  }
+  detail::MapPicture picture{heading, static_cast<double>(columns) * view.spacing[0],
                              static_cast<double>(rows) * view.spacing[flat ? 1 : 2], view.length_unit, !flat};
-  picture.paint([&](double x, double y) {
-    const std::size_t at = offset(detail::index_at(y, rows), detail::index_at(x, shape[2]));
-    if (empty(at)) return detail::white;
-    const float value = field.values.flat(at);
-    return field.categories.empty() ? detail::along(detail::sequential_ramp, (value - low) / (high - low))
-                                    : field.categories.at(static_cast<std::size_t>(value)).colour;
-  });
+  picture.paint(colours.shape(), [&](detail::MapPoint here) { return here.nearest(colours); });
   return field.categories.empty() ? std::move(picture).with_ramp(detail::sequential_ramp, low, high)
-                                  : std::move(picture).with_legend(field.categories);
+                                  : std::move(picture).with_legend(field.categories, present);
 }
 
 }  // namespace rugose

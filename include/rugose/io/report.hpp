@@ -45,7 +45,7 @@ class ReportWriter {
   template <class Model>
   void operator()(const Model& model) {
     if constexpr (requires { snapshot(model); }) {
-      const Snapshot view = snapshot(model);
+      const Snapshot view = detail::snapshot_to_write(model);
       add(model.time(), measure(model), &view);
     } else {
       add(model.time(), measure(model), nullptr);

@@ -47,7 +47,7 @@ inline Snapshot with_fields(Snapshot view, const std::string& names) {
 inline void require_known_fields(const cli::Scenario& scenario, const cli::Simulation& simulation) {
   const cli::Scenario::Output& output = scenario.output();
   if (output.fields && !output.vtk_fields.empty())
-    with_fields(simulation.view().value_or(Snapshot{}), output.vtk_fields);
+    with_fields(simulation.view_to_write().value_or(Snapshot{}), output.vtk_fields);
 }
 
 /// A simulation with the writers of its folder.
@@ -104,7 +104,7 @@ class FolderRun {
     const Measurements row = series_.kept_columns(simulation_.row());
     series_.write(time, row);
     const bool vtk = output.fields && vtk_is_due();
-    auto view = vtk || output.pictures ? simulation_.view() : std::nullopt;
+    auto view = vtk || output.pictures ? simulation_.view_to_write() : std::nullopt;
     if (view && output.pictures) pictures_.write(time, *view);
     report_.add(time, row, view && output.pictures ? &*view : nullptr);
     if (view && vtk) fields_.write(time, with_fields(std::move(*view), output.vtk_fields));
@@ -120,11 +120,11 @@ class FolderRun {
   void save() {
 #ifdef RUGOSE_USE_HDF5
     if (!needs_checkpoint()) return;
-    Hdf5Archive archive;
-    archive("scenario", document_);
-    archive.group("model", simulation_);
-    persist_writers(archive);
-    archive.write(folder_ / "checkpoint.h5");
+    Hdf5Archive::save(folder_ / "checkpoint.h5", [this](Archive& archive) {
+      archive("scenario", document_);
+      archive.group("model", simulation_);
+      persist_writers(archive);
+    });
 #endif
   }
 

@@ -11,9 +11,11 @@
 namespace rugose::detail {
 
 /// For the species or the lineage of that index. The first seven are the palette of Okabe and Ito, which stays distinct
-/// in colour blindness.
+/// in colour blindness. The next thirteen differ from those, and from each other, in hue or lightness.
 inline std::uint32_t distinct_colour(std::size_t index) {
-  constexpr std::array<std::uint32_t, 7> palette{0x56B4E9, 0xE69F00, 0x009E73, 0xCC79A7, 0xF0E442, 0xD55E00, 0x0072B2};
+  constexpr std::array<std::uint32_t, 20> palette{0x56B4E9, 0xE69F00, 0x009E73, 0xCC79A7, 0xF0E442, 0xD55E00, 0x0072B2,
+                                                  0x6A2C91, 0x9BE564, 0x8B1A2B, 0x7FF0E0, 0x1B2A6B, 0xFFC2D1, 0x5C6B12,
+                                                  0xE81E8C, 0xA89CFF, 0x0B4F4A, 0x9C7A54, 0x3F4DF2, 0x1FC21F};
   if (index < palette.size()) return palette[index];
   constexpr std::uint32_t not_too_dark = 0x303030, red_green_blue = 0xFFFFFF;
   return (Dice{}.stream(index, Purpose::lineage).bits() | not_too_dark) & red_green_blue;

@@ -23,20 +23,21 @@ inline constexpr std::array<Colour, 9> sequential_ramp{0x440154, 0x472D7B, 0x3B5
 inline constexpr std::array<Colour, 4> relief_ramp{0xD2AE78, 0xEBD7B0, 0xF3E4C6, 0xF8EEDA};
 inline constexpr Colour agar_amber = 0x80501A;
 
+/// `share` is held within [0, 1], and taken in 256ths. Red and blue then have room to be mixed in one product.
 inline Colour blend(Colour from, Colour to, double share) {
-  Colour mixed = 0;
-  for (const unsigned shift : {16U, 8U, 0U}) {
-    const double channel = std::lerp(from >> shift & 255U, to >> shift & 255U, share);
-    mixed |= static_cast<Colour>(std::lround(std::clamp(channel, 0.0, 255.0))) << shift;
-  }
-  return mixed;
+  constexpr Colour red_and_blue = 0xFF00FF, green = 0x00FF00, halves = 0x808080;
+  const auto weight = static_cast<Colour>(share > 0 ? std::min(256 * share + 0.5, 256.0) : 0);
+  const auto mix = [&](Colour channels) {
+    return ((from & channels) * (256 - weight) + (to & channels) * weight + (halves & channels)) >> 8U & channels;
+  };
+  return mix(red_and_blue) | mix(green);
 }
 
 /// The colour at `share` in [0, 1] along a ramp.
 inline Colour along(std::span<const Colour> ramp, double share) {
   const double place = (share > 0 ? std::min(share, 1.0) : 0) * static_cast<double>(ramp.size() - 1);
-  const std::size_t index = std::min(static_cast<std::size_t>(place), ramp.size() - 2);
-  return blend(ramp[index], ramp[index + 1], place - static_cast<double>(index));
+  const int index = std::min(static_cast<int>(place), static_cast<int>(ramp.size()) - 2);
+  return blend(ramp[index], ramp[index + 1], place - index);
 }
 
 }  // namespace rugose::detail

@@ -97,10 +97,8 @@ class Lighting {
 /// shadows keep more of their red than of their blue.
 inline Colour lit(Colour colour, double light) {
   if (light >= 1) return blend(colour, white, 2 * (light - 1));
-  const auto kept = [&](unsigned shift, double share) {
-    return static_cast<Colour>(share * (colour >> shift & 255U)) << shift;
-  };
-  return blend(kept(16, 0.38) | kept(8, 0.21) | kept(0, 0.06), colour, light);
+  const auto kept = [&](unsigned shift, unsigned percent) { return percent * (colour >> shift & 255U) / 100 << shift; };
+  return blend(kept(16, 38) | kept(8, 21) | kept(0, 6), colour, light);
 }
 
 }  // namespace rugose::detail

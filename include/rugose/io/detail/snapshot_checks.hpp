@@ -2,12 +2,12 @@
 #pragma once
 
 #include <algorithm>
-#include <rugose/core/observation.hpp>
+#include <rugose/core/detail/deferred_snapshot.hpp>
 
 namespace rugose::detail {
 
 inline void require_values(const Field& field) {
-  if (field.values.size() == 0) throw InputError("the field " + field.name + " has no values");
+  if (size_of(field) == 0) throw InputError("the field " + field.name + " has no values");
 }
 
 /// Of two fields with one name, readers show the first and pictures the last. `what` is "fields", say.

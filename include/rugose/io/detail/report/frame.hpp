@@ -6,9 +6,11 @@
 #pragma once
 
 #include <algorithm>
-#include <rugose/core/observation.hpp>
+#include <deque>
+#include <rugose/core/detail/deferred_snapshot.hpp>
 #include <rugose/io/detail/markup.hpp>
 #include <rugose/io/detail/report/json.hpp>
+#include <rugose/io/detail/top_views.hpp>
 #include <rugose/io/detail/zlib.hpp>
 #include <span>
 
@@ -68,47 +70,59 @@ inline std::vector<Cut> cuts_through(std::array<std::size_t, 3> size, std::size_
 
 struct Layer {
   std::string_view role;  ///< "field", "height" or "top"
-  std::string_view name, unit;
-  const float* values;
+  const Field& field;
   const std::uint8_t* filled;  ///< May be null.
-  bool in_agar;
-  std::span<const Category> categories;
   Cut cut;
 };
+
+/// The values that the page keeps of a cut, in the order of `Cut::for_offsets`.
+inline std::vector<float> sample(const Field& field, const Cut& cut, std::size_t side) {
+  // Along x, a whole row is read sooner than each of its values.
+  std::vector<float> values, run(cut.across == 0 ? cut.size[0] : 1);
+  std::size_t first = SIZE_MAX;
+  cut.for_offsets(side, [&](std::size_t at) {
+    if (at < first || at >= first + run.size()) {
+      first = at;
+      read_values(field, first, run);
+    }
+    values.push_back(run[at - first]);
+  });
+  return values;
+}
 
 /// Appends a layer's codes to `data`, and returns its description.
 inline std::string encode_layer(const Snapshot& view, const Layer& layer, std::size_t side, std::string& data) {
   const Cut& cut = layer.cut;
-  const bool named = !layer.categories.empty();
-  const auto gap = [&](std::size_t at) {
-    const int contents = layer.filled == nullptr ? 1 : layer.filled[at];
-    const float value = layer.values[at];
-    const bool unknown = named && (value < 0 || value >= static_cast<float>(layer.categories.size()));
-    if (contents == 0 || !std::isfinite(value) || unknown) return 0;
-    return contents == 2 && !layer.in_agar ? 1 : -1;
-  };
+  const Field& field = layer.field;
+  const bool named = !field.categories.empty();
+  const std::vector<float> values = sample(field, cut, side);
+  std::vector<int> gaps;  // The code of each, or -1 where there is a value.
   double low = HUGE_VAL, high = -HUGE_VAL;
   cut.for_offsets(side, [&](std::size_t at) {
-    if (gap(at) >= 0) return;
-    low = std::min<double>(low, layer.values[at]);
-    high = std::max<double>(high, layer.values[at]);
+    const int contents = layer.filled == nullptr ? 1 : layer.filled[at];
+    const float value = values[gaps.size()];
+    const bool unknown = named && (value < 0 || value >= static_cast<float>(field.categories.size()));
+    const int in_matter = contents == 2 && !field.in_agar ? 1 : -1;
+    gaps.push_back(contents == 0 || !std::isfinite(value) || unknown ? 0 : in_matter);
+    if (gaps.back() >= 0) return;
+    low = std::min<double>(low, value);
+    high = std::max<double>(high, value);
   });
   // A colour needs fewer levels than a slope, and a slope fewer than a curve.
   const double levels = cut.is_line() ? 30000 : layer.role == "height" ? 4000 : 250;
   const double step = named || !(high > low) ? 1 : (high - low) / levels, inverse = 1 / step;
 
-  const std::size_t count = cut.count(cut.across, side) * cut.count(cut.up, side);
+  const std::size_t count = values.size();
   std::size_t place = data.size();
   data.resize(place + 2 * count);
   int last = 0;
-  cut.for_offsets(side, [&](std::size_t at) {
-    const int missing = gap(at);
-    const int code = missing >= 0 ? missing : static_cast<int>(std::floor(2.5 + (layer.values[at] - low) * inverse));
+  for (std::size_t at = 0; at < count; ++at) {
+    const int code = gaps[at] >= 0 ? gaps[at] : static_cast<int>(std::floor(2.5 + (values[at] - low) * inverse));
     const int change = code - std::exchange(last, code);
     const auto zigzag = static_cast<unsigned>(change < 0 ? -2 * change - 1 : 2 * change);
     data[place + count] = static_cast<char>(zigzag >> 8U);
     data[place++] = static_cast<char>(zigzag);
-  });
+  }
 
   constexpr std::string_view axis_names = "xyz";
   const auto axis = [&](std::size_t index) {
@@ -121,35 +135,47 @@ inline std::string encode_layer(const Snapshot& view, const Layer& layer, std::s
     return text("{\"name\":", json(entry.name), ",\"colour\":", entry.colour, '}');
   };
   const double level = view.origin[cut.normal()] + view.spacing[cut.normal()] * static_cast<double>(cut.level);
-  return text("{\"role\":", json(layer.role), ",\"name\":", json(layer.name), ",\"unit\":", json(layer.unit),
+  return text("{\"role\":", json(layer.role), ",\"name\":", json(field.name), ",\"unit\":", json(field.unit),
               ",\"across\":", axis(cut.across), ",\"up\":", axis(cut.up),
               ",\"level\":", cut.size[cut.normal()] > 1 ? json(level) : "null", ",\"low\":", json(low),
               ",\"high\":", json(high), ",\"step\":", json(step),
-              ",\"categories\":", json_array(layer.categories, category), '}');
+              ",\"categories\":", json_array(field.categories, category), '}');
+}
+
+template <class Value>
+Field as_field(std::string name, std::string unit, const Array2<Value>& map, std::vector<Category> categories = {}) {
+  Field field{std::move(name), std::move(unit), filled(1, map.shape(0), map.shape(1), 0.0F), std::move(categories)};
+  std::copy_n(map.data(), map.size(), field.values.data());
+  return field;
 }
 
 /// The work and the size depend on the grid only up to a bound, but for one pass over `filled`.
 inline std::string encode_frame(double time, const Snapshot& view) {
-  constexpr std::size_t most_codes = 650'000;
+  constexpr std::size_t most_codes = 650'000, most_tops = 2;
   std::vector<Layer> layers;
   const Surface& surface = view.surface;
-  const std::vector<float> top(surface.category.data(), surface.category.data() + surface.category.size());
+  const Field height = as_field("surface", view.length_unit, surface.height);
+  std::deque<Field> tops;
   if (surface.height.size() > 0) {
     const Cut cut = cuts_through({surface.height.shape(1), surface.height.shape(0), 1}, 0).front();
-    const float* height = surface.height.data();
-    layers.push_back({cut.is_line() ? "field" : "height", "surface", view.length_unit, height, nullptr, true, {}, cut});
+    layers.push_back({cut.is_line() ? "field" : "height", height, nullptr, cut});
     if (!cut.is_line() && !surface.categories.empty() && surface.category.shape() == surface.height.shape()) {
-      layers.push_back({"top", "top", "", top.data(), nullptr, true, surface.categories, cut});
+      tops.push_back(as_field("top", "", surface.category, surface.categories));
+      for (const Field& field : view.fields) {
+        if (tops.size() == most_tops || !has_own_top(view, field)) continue;
+        const Surface above = top_of(view, field);
+        tops.push_back(as_field(field.name, "", above.category, above.categories));
+      }
+      for (const Field& top : tops) layers.push_back({"top", top, nullptr, cut});
     }
   }
-  const std::size_t layer = view.fields.empty() ? 0 : widest_layer(view, view.fields[0].values.shape(0));
+  const std::size_t layer = view.fields.empty() ? 0 : widest_layer(view, shape_of(view.fields[0])[0]);
   for (const Field& field : view.fields) {
-    if (field.values.size() == 0) continue;
-    const auto& shape = field.values.shape();
+    if (size_of(field) == 0) continue;
+    const auto shape = shape_of(field);
     const std::uint8_t* contents = view.filled.shape() == shape ? view.filled.data() : nullptr;
     for (const Cut& cut : cuts_through({shape[2], shape[1], shape[0]}, layer)) {
-      layers.push_back(
-          {"field", field.name, field.unit, field.values.data(), contents, field.in_agar, field.categories, cut});
+      layers.push_back({"field", field, contents, cut});
     }
   }
   const auto codes_at = [&](std::size_t side) {

@@ -50,7 +50,8 @@ function liesOnOpenAgar({across, up, cover}) {
 // Returns the function that shows a frame's surface.
 export function setUpSurface(frames) {
   const gridOf = (frame, role) => frame.grids.find(grid => grid.role === role);
-  const surfaceOf = frame => ({grid: gridOf(frame, 'height'), top: gridOf(frame, 'top')});
+  const secondTop = frame => frame.grids.filter(grid => grid.role === 'top')[1];
+  const surfaceOf = frame => ({grid: gridOf(frame, 'height'), top: gridOf(frame, 'top'), second: secondTop(frame)});
   const surfaces = frames.map(surfaceOf).filter(({grid}) => grid);
   if (surfaces.length === 0) return () => {};
   const section = find('#surface'), canvas = find('canvas', section), legend = find('.legend', section);
@@ -64,10 +65,14 @@ export function setUpSurface(frames) {
   const natural = naturalStretch(rise, 2 * outline.at(-1).radius, gain);
   const openAgar = liesOnOpenAgar(reliefOf(surfaces[0].grid, surfaces[0].top));
   find('#paint-top').parentNode.hidden = !surfaces.some(({top}) => top);
+  const secondName = surfaces.find(({second}) => second)?.second.name;
+  find('#paint-second').parentNode.hidden = secondName === undefined;
+  find('#paint-second + span').textContent = `Its ${secondName}`;
   section.hidden = false;
 
-  const paint = (relief, {grid, top}) => {
-    if (top && find('#paint-top').checked) {
+  const paint = (relief, {grid, top: first, second}) => {
+    const top = find('#paint-second').checked ? second : find('#paint-top').checked && first;
+    if (top) {
       showCategories(legend, top.categories);
       const colourOf = categoryColours(top.categories), ground = top.categories[agarCode(top)]?.colour;
       const colours = paintPoints(top.codes.length, at => colourOf(valueAt(top, at)));

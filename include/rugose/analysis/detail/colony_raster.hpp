@@ -1,0 +1,155 @@
+// From a colony's arrays by slot to the uniform grid of a Snapshot.
+#pragma once
+
+#include <memory>
+#include <rugose/analysis/colony_shape.hpp>
+#include <rugose/core/detail/deferred_snapshot.hpp>
+#include <rugose/hybrid/detail/roster.hpp>
+#include <rugose/solutes/medium.hpp>
+
+namespace rugose::detail {
+
+/// Air, water, dead, the phenotypes, and last the agar.
+inline std::vector<Category> tile_categories(std::span<const Phenotype> phenotypes) {
+  std::vector<Category> categories{{"air", 0xFFFFFF}, {"water", 0x0072B2}, {"dead", 0x5A3210}};
+  for (const Phenotype& phenotype : phenotypes) categories.push_back({std::string{phenotype.name}, phenotype.colour});
+  categories.push_back({"agar", 0xE8E0CC});
+  return categories;
+}
+
+/// Which slot lies at each point of a uniform grid over the colony and the top of its agar.
+struct RasterGrid {
+  static constexpr std::size_t strip = 16;
+
+  const Lattice& lattice;
+  const Medium& medium;
+  Array2<int> shifts;            ///< Each column is moved up by so many tiles, together with its agar.
+  Array2<int> heights;           ///< In tiles, without the shift.
+  Array2<int> strip_tops;        ///< For each `strip` of columns along x, the level above its highest cell.
+  std::vector<int> agar_layers;  ///< The medium's layer at each depth in tiles. Empty if there is no agar.
+  int lowest = 0;                ///< The level of the first layer.
+  int agar_top = 0;              ///< The level above the highest agar.
+  std::array<std::size_t, 3> shape{};
+
+  RasterGrid(const Lattice& cells, const Medium& ground, Array2<int> column_shifts)
+      : lattice{cells}, medium{ground}, shifts{std::move(column_shifts)}, heights{column_heights(cells)} {
+    const auto [least, most] = std::ranges::minmax(shifts.storage());
+    const double depth = std::accumulate(medium.agar_layers().begin(), medium.agar_layers().end(), 0.0);
+    lowest = least - static_cast<int>(std::min(4.0, std::floor(depth / medium.tile_height() + 1e-9)));
+    shape = {static_cast<std::size_t>(lattice.box().height + most - lowest), shifts.shape(0), shifts.shape(1)};
+    for (int tiles = 0; tiles < most - lowest && !medium.agar_layers().empty(); ++tiles) {
+      agar_layers.push_back(medium.layer_at_depth((tiles + 0.5) * medium.tile_height()));
+    }
+    agar_top = agar_layers.empty() ? lowest : most;
+    strip_tops = filled(shape[1], (shape[2] + strip - 1) / strip, lowest);
+    for (std::size_t y = 0; y < shape[1]; ++y) {
+      for (std::size_t x = 0; x < shape[2]; ++x) {
+        int& top = strip_tops(y, x / strip);
+        if (heights(y, x) > 0) top = std::max(top, heights(y, x) + shifts(y, x));
+      }
+    }
+  }
+
+  /// Fills `values` with a row from `first` on: `value_of(slot)` in occupied tiles and, if wanted, in the `agar`.
+  template <class Value, class ValueOf>
+  [[gnu::flatten]] void read(std::size_t z, std::size_t y, std::size_t first, std::span<Value> values, bool agar,
+                             const ValueOf& value_of) const {
+    std::fill_n(values.data(), values.size(), Value{});
+    const int level = lowest + static_cast<int>(z);
+    const int *shift = &shifts(y, 0), *height = &heights(y, 0), *top = &strip_tops(y, 0);
+    const std::size_t last = first + values.size();
+    const auto tile_at = [&](std::size_t x, int layer) {
+      return Tile{static_cast<int>(x), static_cast<int>(y), layer};
+    };
+    for (std::size_t x = first; x < last && agar && level < agar_top; ++x) {
+      if (level >= shift[x]) continue;
+      const Slot slot = medium.whole().slot(tile_at(x, agar_layers[shift[x] - level - 1]));
+      values[x - first] = static_cast<Value>(value_of(slot));
+    }
+    for (std::size_t index = first / strip; index * strip < last; ++index) {
+      if (level >= top[index]) continue;
+      for (std::size_t x = std::max(first, index * strip); x < std::min(last, (index + 1) * strip); ++x) {
+        const int layer = level - shift[x];
+        if (layer < 0 || layer >= height[x]) continue;
+        const Slot slot = lattice.tiles().slot(tile_at(x, layer));
+        if (lattice.kinds()[slot] != kinds::air) values[x - first] = static_cast<Value>(value_of(slot));
+      }
+    }
+  }
+};
+
+/// Makes the fields of a snapshot. They are deferred, so they keep their `value_of` and refer to the colony.
+class ColonyRaster {
+ public:
+  ColonyRaster(const Lattice& lattice, const Medium& medium, Array2<int> shifts)
+      : grid_{std::make_shared<const RasterGrid>(lattice, medium, std::move(shifts))} {}
+
+  /// Adds a field. Unless it has a meaning `in_agar`, `value_of(slot)` is called only for occupied tiles.
+  template <class ValueOf>
+  void add(Snapshot& view, std::string name, std::string unit, const ValueOf& value_of, bool in_agar = false) const {
+    Field& field = view.fields.emplace_back();
+    field.name = std::move(name);
+    field.unit = std::move(unit);
+    field.in_agar = in_agar;
+    field.deferred.shape = grid_->shape;
+    field.deferred.read = [grid = grid_, value_of, in_agar](std::size_t z, std::size_t y, std::size_t x,
+                                                            std::span<float> values) {
+      grid->read(z, y, x, values, in_agar, value_of);
+    };
+  }
+
+  /// The grid, the phenotypes and the surface.
+  [[nodiscard]] Snapshot outline(std::span<const Phenotype> phenotypes) const {
+    const Lattice& lattice = grid_->lattice;
+    const Box& box = lattice.box();
+    const double tile = grid_->medium.tile_size(), tile_height = grid_->medium.tile_height();
+    Snapshot view{
+        .origin = {-tile * (box.width - 1) / 2, -tile * (box.length - 1) / 2, tile_height * (grid_->lowest + 0.5)},
+        .spacing = {tile, tile, tile_height},
+        .length_unit = "um"};
+    const std::vector<Category> categories = tile_categories(phenotypes);
+    const auto agar = static_cast<Kind>(categories.size() - 1);
+    const auto kind_of = [&kinds = lattice.kinds(), agar, slots = lattice.tiles().slots()](Slot slot) {
+      return slot < slots ? kinds[slot] : agar;
+    };
+    add(view, "phenotype", "", kind_of, true);
+    view.fields.back().categories = categories;
+    view.filled.resize(grid_->shape);
+    parallel_for(box.length, [&](std::size_t y) {
+      for (std::size_t z = 0; z < grid_->shape[0]; ++z) {
+        const std::span row{&view.filled(z, y, 0), grid_->shape[2]};
+        grid_->read(z, y, 0, row, true, [&](Slot slot) { return kind_of(slot) == agar ? 2 : 1; });
+      }
+    });
+    view.surface = {filled(box.length, box.width, 0.0F), filled(box.length, box.width, agar), categories};
+    for (int y = 0; y < box.length; ++y) {
+      for (int x = 0; x < box.width; ++x) {
+        const int height = grid_->heights(y, x);
+        view.surface.height(y, x) = static_cast<float>(tile_height * (height + grid_->shifts(y, x)));
+        if (height > 0) view.surface.category(y, x) = lattice.kind({x, y, height - 1});
+      }
+    }
+    return view;
+  }
+
+  /// Adds the field "lineage", for labels from 1 to `count`.
+  void add_lineages(Snapshot& view, const Packed<std::uint8_t>& lineage, int count) const {
+    std::vector<Category> categories{{"air", 0xFFFFFF}};
+    for (int label = 1; label <= count; ++label) {
+      categories.push_back({text("lineage_", label), distinct_colour(label - 1)});
+    }
+    categories.push_back({"water", 0xB0B0B0});
+    categories.push_back(view.surface.categories.back());
+    const auto category_of = [&lineage, &lattice = grid_->lattice, water = count + 1, agar = count + 2](Slot slot) {
+      if (slot >= lattice.tiles().slots()) return agar;
+      return lattice.kinds()[slot] == kinds::water ? water : lineage[slot];
+    };
+    add(view, "lineage", "", category_of, true);
+    view.fields.back().categories = std::move(categories);
+  }
+
+ private:
+  std::shared_ptr<const RasterGrid> grid_;
+};
+
+}  // namespace rugose::detail
