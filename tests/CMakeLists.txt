@@ -13,10 +13,7 @@ list(REMOVE_DUPLICATES folders)
 
 # Optimising these takes longer than running them. The solvers' tests keep the level that users get.
 set(quick_to_run analysis automaton cli core growth io study)
-if(CMAKE_CXX_FLAGS MATCHES "sanitize")
-  set(less_optimisation -O0)
-  target_compile_options(rugose_command PRIVATE -O0) # Its main.cpp; the scenarios are compiled apart.
-elseif(CMAKE_BUILD_TYPE STREQUAL "Release")
+if(CMAKE_BUILD_TYPE STREQUAL "Release")
   set(less_optimisation -O1)
 endif()
 target_compile_options(rugose_test_main PRIVATE ${less_optimisation})

@@ -3,10 +3,10 @@ if(NOT TARGET rugose::cli)
                       "RUGOSE_COMMAND and RUGOSE_TESTS to OFF.")
 endif()
 
-# First, so that the build starts with its longest compilation.
-add_executable(rugose_command main.cpp)
-set_target_properties(rugose_command PROPERTIES OUTPUT_NAME rugose)
-target_link_libraries(rugose_command PRIVATE rugose_scenarios $<TARGET_NAME_IF_EXISTS:rugose::mpi>)
+# The parsers and the writers. At -O3 they take twice as long to compile, and a run is no faster for it.
+add_library(rugose_main OBJECT main.cpp)
+target_link_libraries(rugose_main PUBLIC rugose_program rugose::cli $<TARGET_NAME_IF_EXISTS:rugose::mpi>)
+target_compile_options(rugose_main PRIVATE "$<$<CONFIG:Release>:-O1;-ftree-vectorize>")
 
 # The scenario files are compiled in, so that the command runs from any folder.
 file(GLOB scenario_files CONFIGURE_DEPENDS ../scenarios/*.toml)
@@ -24,5 +24,21 @@ configure_file(built_in.cpp.in built_in.cpp @ONLY)
 # An object library, because a set-up registers itself and nothing else refers to it.
 file(GLOB sources CONFIGURE_DEPENDS setups/*.cpp)
 add_library(rugose_scenarios OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)
+# The set-ups share most of their code, which each translation unit compiles anew. So there are only two units: one for
+# the colonies of cells and one for the rest. Names in one unit must differ.
+set_target_properties(rugose_scenarios PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source ${sources})
+  file(STRINGS ${source} cells REGEX "(Cell|Community)Setup<")
+  if(cells)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP cells)
+  else()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP continua)
+  endif()
+endforeach()
 target_include_directories(rugose_scenarios PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rugose_scenarios PUBLIC rugose_program rugose::cli)
+
+# Of an inline function that both have, the linker keeps the first copy, which is the better optimised.
+add_executable(rugose_command)
+set_target_properties(rugose_command PROPERTIES OUTPUT_NAME rugose)
+target_link_libraries(rugose_command PRIVATE rugose_scenarios rugose_main)

@@ -57,7 +57,7 @@ struct SpreadingSetup {
 
 const Registration<SpreadingSetup> spreading{"spreading"};
 const Registration<ModelSetup<FlatFilm<ChosenLaw>>> vertical_growth{"vertical-growth"};
-const Registration<ModelSetup<FedStrip<ChosenLaw, ChosenFilmEquation>>> strip{"strip"};
+const Registration<ModelSetup<FedStrip<ChosenLaw, ChosenFilmEquation>>> fed_strip{"strip"};
 
 }  // namespace
 }  // namespace rugose::cli
