@@ -257,7 +257,11 @@ class Lattice {
 
   [[nodiscard]] Slot label_at(Tile tile) const {
     if (box_.contains(tile)) return labels_[index(tile)];
-    return box_.periodic && box_.contains(wrapped(tile)) ? labels_[index(wrapped(tile))] : 0;
+    return box_.periodic ? label_across_sides(tile) : 0;
+  }
+
+  [[nodiscard, gnu::noinline]] Slot label_across_sides(Tile tile) const {
+    return box_.contains(wrapped(tile)) ? labels_[index(wrapped(tile))] : 0;
   }
 
   void close_gaps(int x, int y) {

@@ -95,26 +95,12 @@ class Swelling {
   /// Dissolves dead cells, and lays the remainder down as water, at random where the mixture swells.
   template <class Living>
   void absorb(Living& tissue, const CoarseGrid& grid, double dt, Dice dice) {
-    const Lattice& lattice = tissue.lattice();
-    const double dissolves = -std::expm1(-mechanics_.dissolution_rate * dt);
-    // Each tile runs a clock at the rate of its expansion; the first to ring get the water.
-    static constexpr float dissolving = -1, never = 0;
-    lattice.tiles().fill(waiting_, [](std::size_t) { return never; });
-    grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
-      RandomStream random = dice.stream(at.key(), Purpose::swelling);
-      if (lattice.kinds()[slot] == kinds::dead && random.uniform() < dissolves) {
-        waiting_[slot] = dissolving;
-      } else if (const double rate = fields_.expansion.flat(grid.cell_of(at)); rate > 1e-12) {
-        waiting_[slot] = static_cast<float>(-std::log(random.uniform()) / rate);
-      }
-    });
-    dissolving_.clear();
-    sites_.clear();
-    for (Slot slot = 0; slot < waiting_.size(); ++slot) {
-      if (waiting_[slot] != never) (waiting_[slot] == dissolving ? dissolving_ : sites_).push_back(slot);
-    }
-    const double owed = std::floor(budget_.remainder / tissue.medium().volume(0));
-    const auto count = static_cast<std::ptrdiff_t>(std::clamp(owed, 0.0, static_cast<double>(sites_.size())));
+    const double owed = std::max(std::floor(budget_.remainder / tissue.medium().volume(0)), 0.0);
+    // Few clocks are among the first to ring, so only those are read that ring before somewhat more than enough have.
+    const double enough = 1.2 * owed + 100;
+    run_clocks(tissue.lattice(), grid, dt, dice, total_rate_ > 0 ? enough / total_rate_ : infinity);
+    if (static_cast<double>(sites_.size()) < owed) run_clocks(tissue.lattice(), grid, dt, dice, infinity);
+    const auto count = static_cast<std::ptrdiff_t>(std::min(owed, static_cast<double>(sites_.size())));
     std::ranges::nth_element(sites_, sites_.begin() + count, {}, [&](Slot slot) {
       return std::pair{waiting_[slot], slot};
     });
@@ -158,6 +144,30 @@ class Swelling {
  private:
   void clear_fields(const CoarseGrid& grid) {
     fields_.for_each([&](std::string_view /*name*/, auto& array) { grid.clear(array); });
+  }
+
+  /// Each tile runs a clock at the rate of its expansion, and the first to ring get the water. Lists as `sites_` those
+  /// that ring before `horizon`, and as `dissolving_` the dead cells that dissolve.
+  void run_clocks(const Lattice& lattice, const CoarseGrid& grid, double dt, Dice dice, double horizon) {
+    const double dissolves = -std::expm1(-mechanics_.dissolution_rate * dt);
+    static constexpr float dissolving = -1, never = 0;
+    lattice.tiles().fill(waiting_, [](std::size_t) { return never; });
+    grid.for_occupied(lattice, [&](std::size_t slot, Tile at) {
+      RandomStream random = dice.stream(at.key(), Purpose::swelling);
+      if (lattice.kinds()[slot] == kinds::dead && random.uniform() < dissolves) {
+        waiting_[slot] = dissolving;
+      } else if (const double rate = fields_.expansion.flat(grid.cell_of(at)); rate > 1e-12) {
+        const double uniform = random.uniform();
+        if (1 - uniform > rate * horizon) return;  // Then so is −ln(uniform).
+        const double time = -std::log(uniform) / rate;
+        if (time < horizon) waiting_[slot] = static_cast<float>(time);
+      }
+    });
+    dissolving_.clear();
+    sites_.clear();
+    for (Slot slot = 0; slot < waiting_.size(); ++slot) {
+      if (waiting_[slot] != never) (waiting_[slot] == dissolving ? dissolving_ : sites_).push_back(slot);
+    }
   }
 
   /// Cells may divide ahead of the water by a quarter of the colony's volume, which covers a seed that divides all at
@@ -220,9 +230,12 @@ class Swelling {
 
   void account(const ColonyExtent& colony, double dt) {
     const double area = colony.grid.spacing() * colony.grid.spacing();
+    const double tiles_per_cell = colony.grid.factor * colony.grid.factor;
+    total_rate_ = 0;
     for (std::size_t cell = 0; cell < swelling_.size(); ++cell) {
       const double height = colony.fill.flat(cell) * colony.grid.tile;
       budget_.remainder += dt * area * height * fields_.expansion.flat(cell);
+      total_rate_ += tiles_per_cell * colony.fill.flat(cell) * std::max(fields_.expansion.flat(cell), 0.0);
       fields_.pressure_integral.flat(cell % fields_.inflow.size()) +=
           height * (fields_.pressure.flat(cell) + mechanics_.material.osmosis(fields_.solid.flat(cell)));
     }
@@ -257,7 +270,8 @@ class Swelling {
   std::array<Packed<float>, 3> displacement_;
   Packed<double> grown_, secreted_;  ///< The solid that a cell makes per hour in this step, as body and as EPS.
   Packed<float> pace_;
-  Packed<float> waiting_;  ///< See `absorb`.
+  Packed<float> waiting_;  ///< See `run_clocks`.
+  double total_rate_ = 0;  ///< The sum of the clocks' rates.
   Array3<> swelling_, eps_;
   MixtureStress stress_;
   TotalVariationFilter filter_;
