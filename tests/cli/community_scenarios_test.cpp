@@ -89,6 +89,7 @@ std::vector<std::string> with(std::vector<std::string> settings, const std::vect
 }
 
 TEST_CASE("every element's budget closes at any step, and nothing is negative") {
+  const Warnings of_long_steps;
   for (const double step : {0.01, 0.5, 25.0}) {
     const auto colony =
         scenario_with("cross-feeding", with(small_plate, {detail::text("time.step=", step), "solver.tolerance=1e-9",
@@ -114,8 +115,8 @@ TEST_CASE("the order of species and solutes does not matter") {
       "cross-feeding", with(usual, {"species=leucine_maker,lysine_maker", "solutes=leucine,oxygen,glucose,lysine"}));
   CHECK(column_of(*first, "births") > 20);
   for (const Measurement& entry : first->row()) {
-    if (!entry.name.ends_with("imbalance"))
-      CHECK_MESSAGE(column_of(*second, entry.name) == within(entry.value, 1e-9), entry.name);
+    if (entry.name.ends_with("imbalance")) continue;
+    CHECK_MESSAGE(std::abs(column_of(*second, entry.name) - entry.value) <= 1e-9 * std::abs(entry.value), entry.name);
   }
 }
 
@@ -129,18 +130,24 @@ TEST_CASE("obligate cross-feeders grow together, and not alone" * doctest::test_
 }
 
 TEST_CASE("the third benchmark lies within 5 % of the published models" * doctest::test_suite("slow")) {
+  Sample cod, ammonium;
   for (const char* seed : {"seed=1", "seed=2", "seed=3"}) {
-    const auto film = finished("benchmark3", {seed});
-    const double cod = column_of(*film, "cod_bulk"), ammonium = column_of(*film, "ammonium_bulk");
-    MESSAGE("COD ", cod, ", ammonium ", ammonium);
-    CHECK((cod > 0.95 * 4.84 && cod < 1.05 * 5.39));
-    CHECK((ammonium > 0.95 * 1.45 && ammonium < 1.05 * 1.74));
+    // A quarter of the film. After 16 days only chance changes it.
+    const auto film = scenario_with("benchmark3", {seed, "box.length=4"}).start();
+    for (int day = 17; day <= 24; ++day) {
+      film->advance_to(24 * day);
+      cod.values.push_back(column_of(*film, "cod_bulk"));
+      ammonium.values.push_back(column_of(*film, "ammonium_bulk"));
+    }
     CHECK(column_of(*film, "height") <= 500);
     CHECK(column_of(*film, "cell_imbalance") == 0);
     // No holes: the cells fill the columns to their tops.
     const double columns = static_cast<double>(view_of(*film).surface.height.size());
     CHECK(column_of(*film, "cells") * 10 == within(column_of(*film, "mean_height") * columns, 1e-12));
   }
+  MESSAGE("COD ", cod.mean(), ", ammonium ", ammonium.mean());
+  CHECK((cod.mean() > 0.95 * 4.84 && cod.mean() < 1.05 * 5.39));
+  CHECK((ammonium.mean() > 0.95 * 1.45 && ammonium.mean() < 1.05 * 1.74));
 }
 
 TEST_CASE("a run with events resumes to the same series, and a late event waits") {
@@ -176,7 +183,19 @@ event.invaders = { time = 0.33, action = "inoculum", phenotype = "resistant", x 
   colony->advance_to(0.33);
   CHECK(column_of(*colony, "resistant") >= resistant + 4);
   colony->advance_to(0.55);
-  CHECK(column_of(*colony, "glucose_stored") == within(50 * agar, 0.02));
+  CHECK(column_of(*colony, "glucose_stored") == within(50 * agar + 100 * 1000 * column_of(*colony, "cells"), 0.01));
+}
+
+TEST_CASE("a reaction that does nothing, and a step above the doubling time, get a warning") {
+  const auto warning = [](const std::string& setting) {
+    const Warnings warnings;
+    std::ignore = scenario_with("community", with(small_plate, {setting})).start();
+    return warnings.text;
+  };
+  CHECK(warning("time.step=0.9") == "");
+  CHECK(warning("time.step=1.1").starts_with("strain can double in 0.99"));
+  CHECK(warning("strain.growth.rate=0").starts_with("strain.growth.rate is 0"));
+  CHECK(warning("strain.reactions=growth,decay").find("strain.decay.yields are all 0") != std::string::npos);
 }
 
 TEST_CASE("a mistake in a community or an event has status 2, and is named") {

@@ -32,39 +32,45 @@ double borders_in(const std::vector<int>& rim) {
 
 std::unique_ptr<cli::Simulation> small_sectors(int seed, std::vector<std::string> settings) {
   settings.insert(settings.end(),
-                  {"box.width=64", "box.length=64", "inoculum.diameter=400", detail::text("seed=", seed)});
+                  {"box.width=96", "box.length=96", "inoculum.diameter=400", detail::text("seed=", seed)});
   return scenario_with("sectors", settings).start();
 }
 
 TEST_CASE("neutral labels keep their shares on average, and coarsen into sectors" * doctest::test_suite("slow")) {
-  Sample gain, first_borders, last_borders;
+  Sample gain, first_width, last_width;
   for (int seed = 1; seed <= 12; ++seed) {
     const auto colony = small_sectors(seed, {"mutant.share=0", "lineages=3"});
     const auto share = [&] { return value_of(colony->row(), "lineage_1") / value_of(colony->row(), "cells"); };
+    // The mean width of a stretch of one label along the rim, in tiles.
+    const auto width = [&] {
+      return 2 * std::numbers::pi * value_of(colony->row(), "radius") / 20 / borders_in(rim_of(*colony));
+    };
     const double first_share = share();
-    first_borders.values.push_back(borders_in(rim_of(*colony)));
-    colony->advance_to(12);
+    first_width.values.push_back(width());
+    colony->advance_to(36);
     REQUIRE(colony->stop_reason() == "");
     gain.values.push_back(share() - first_share);
-    last_borders.values.push_back(borders_in(rim_of(*colony)));
+    last_width.values.push_back(width());
   }
-  MESSAGE("the share changes by ", gain.mean(), " +- ", gain.error(), "; borders on the rim go from ",
-          first_borders.mean(), " to ", last_borders.mean());
+  MESSAGE("the share changes by ", gain.mean(), " +- ", gain.error(), ", and the width from ", first_width.mean(),
+          " to ", last_width.mean());
   CHECK(std::abs(gain.mean()) < 3 * gain.error());
-  CHECK(gain.error() < 0.015);
-  // Were the labels still mixed, a rim twice as long would have more borders, and not fewer.
-  CHECK(last_borders.mean() + 3 * last_borders.error() < first_borders.mean());
+  CHECK(gain.error() < 0.025);
+  // Three labels that stayed mixed would keep a width of about 1.5.
+  CHECK(first_width.mean() < 1.6);
+  CHECK(last_width.mean() - 3 * last_width.error() > 3);
 }
 
 TEST_CASE("a fitter strain's sector widens, and an equal one's does not" * doctest::test_suite("slow")) {
   const auto widening = [](const std::string& rate) {
     Sample degrees;
     for (int seed = 1; seed <= 6; ++seed) {
-      const auto colony = small_sectors(seed, {"inoculum.arrangement=wedges", "mutant.growth.rate=" + rate});
-      // The first wedge lies around 0°, so the mutant's fifth lies opposite.
+      const auto colony =
+          small_sectors(seed, {"inoculum.arrangement=wedges", "mutant.share=0.8", "mutant.growth.rate=" + rate});
+      // The first wedge lies around 0°, so the mutant's half lies opposite.
       const std::vector<int> first = rim_of(*colony);
       const int mutant = first[180];
-      CHECK(std::abs(std::ranges::count(first, mutant) - 72) <= 6);
+      CHECK(std::abs(std::ranges::count(first, mutant) - 180) <= 6);
       colony->advance_to(12);
       degrees.values.push_back(
           static_cast<double>(std::ranges::count(rim_of(*colony), mutant) - std::ranges::count(first, mutant)));

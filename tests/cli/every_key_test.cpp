@@ -48,21 +48,23 @@ std::vector<std::string> other_values(const Parameter& entry) {
 class KeySearch {
  public:
   std::set<std::string> listed, read;
+  /// Keys of one meaning then count as one, for scenarios that differ only in the names that they declare.
+  bool by_meaning = false;
 
   /// Tries each new key, and then the cases in which other keys apply; or tries `again` those that did nothing.
   void explore(cli::Scenario base, int depth, bool again = false) {
     const Parameters list = parameters_of(base);
     std::optional<std::string> usual;
     for (const Parameter& entry : list.entries()) {
-      if (!wanted(entry) || listed.contains(entry.key) != again) continue;
+      if (!wanted(entry) || listed.contains(name_of(entry)) != again) continue;
       if (!usual) usual = attempt(base);
       if (!usual) return;
-      listed.insert(entry.key);
+      listed.insert(name_of(entry));
       for (const std::string& value : other_values(entry)) {
         const auto other = changed(base, entry, value);
         const auto trace = other ? attempt(*other) : std::nullopt;
         if (!trace || trace == usual) continue;
-        read.insert(entry.key);
+        read.insert(name_of(entry));
         break;
       }
     }
@@ -77,18 +79,23 @@ class KeySearch {
   }
 
  private:
+  [[nodiscard]] const std::string& name_of(const Parameter& entry) const {
+    return by_meaning ? entry.meaning : entry.key;
+  }
+
   /// The writers read output.*, and `rugose fit` reads fit.*; a seed may say that it is only recorded,
-  /// and a molar mass only converts what is given in another unit.
+  /// and a molar mass only converts what is given in another unit. Names cannot be guessed, and have tests of their
+  /// own.
   [[nodiscard]] bool wanted(const Parameter& entry) const {
-    return entry.active() && !read.contains(entry.key) &&
+    return entry.active() && !read.contains(name_of(entry)) && !std::holds_alternative<std::string*>(entry.target) &&
            (entry.key == "output.every" || !entry.key.starts_with("output.")) && !entry.key.starts_with("fit.") &&
            !entry.meaning.starts_with("Recorded only") && !entry.key.ends_with(".molar_mass");
   }
 
   bool opens_keys(cli::Scenario& other) const {
     const Parameters after = parameters_of(other);
-    return std::ranges::any_of(after.entries(),
-                               [&](const Parameter& entry) { return wanted(entry) && !listed.contains(entry.key); });
+    return std::ranges::any_of(
+        after.entries(), [&](const Parameter& entry) { return wanted(entry) && !listed.contains(name_of(entry)); });
   }
 
   static std::optional<cli::Scenario> changed(cli::Scenario scenario, const Parameter& entry,
@@ -122,6 +129,10 @@ constexpr std::array rare_circumstances{
      "deb.initial_volume=0.9 deb.initial_energy=0.9 deb.eps_capacity=0.1"),
     "cell.phenotype=eps cell.waste=0.5 deb.waste_death_rate=1 deb.capacity=0.6 deb.eps_capacity=0.01",
     "inoculum.shape=lawn",
+    "strain.growth.nutrient.law=constant strain.growth.nutrient.cutoff=50",
+    "nutrient.sides=sealed box.stop_at_wall=false inoculum.diameter=28",
+    "nutrient.bottom=fixed nutrient.supply=1 surfactin.initial=1 surfactin.decay=1 soluble_eps.initial=1 "
+    "soluble_eps.decay=1",
     "box.tile=10 inoculum.height=10 inoculum.diameter=160",
     "grid.extent=2.5 time.end=7 output.every=7",
     "populations.form=combined grid.width=5 comx.bottom=fixed surfactin.bottom=fixed waste.bottom=fixed",
@@ -146,17 +157,32 @@ cli::Scenario in_circumstances(const cli::Scenario& base, const std::string& ass
   return scenario;
 }
 
+void search_keys_of(std::string_view name, KeySearch& search) {
+  const cli::Scenario base = shrunk_scenario(name);
+  search.explore(base, 2);
+  for (const char* rare : rare_circumstances) search.explore(in_circumstances(base, rare), 0, true);
+}
+
+void check_all_are_read(const std::string& name, const KeySearch& search) {
+  std::vector<std::string> unread;
+  std::ranges::set_difference(search.listed, search.read, std::back_inserter(unread));
+  CHECK_MESSAGE(unread.empty(), name, " ignores ", detail::join(unread));
+  CHECK_MESSAGE(search.read.size() > 5, name);
+}
+
 TEST_CASE("every key of every scenario can change the result" * doctest::test_suite("slow")) {
+  KeySearch communities{.listed = {}, .read = {}, .by_meaning = true};
   for (const cli::BuiltIn& entry : cli::built_in_scenarios()) {
+    cli::Scenario scenario{std::string{entry.name}};
+    if (parameters_of(scenario).find("species") != nullptr) {
+      search_keys_of(entry.name, communities);
+      continue;
+    }
     KeySearch search;
-    const cli::Scenario base = shrunk_scenario(entry.name);
-    search.explore(base, 2);
-    for (const char* rare : rare_circumstances) search.explore(in_circumstances(base, rare), 0, true);
-    std::vector<std::string> unread;
-    std::ranges::set_difference(search.listed, search.read, std::back_inserter(unread));
-    CHECK_MESSAGE(unread.empty(), std::string{entry.name}, " ignores ", detail::join(unread));
-    CHECK_MESSAGE(search.read.size() > 5, std::string{entry.name});
+    search_keys_of(entry.name, search);
+    check_all_are_read(std::string{entry.name}, search);
   }
+  check_all_are_read("a declared community", communities);
 }
 
 }  // namespace

@@ -16,12 +16,18 @@ std::vector<std::string> solutes_in(const Measurements& row) {
   return names;
 }
 
-void check_colony_accounts(const Measurements& start, const Measurements& row, bool removes) {
+void check_colony_accounts(const Measurements& start, const Measurements& row, const Parameters& keys) {
+  const auto is = [&](const std::string& key, std::string_view value) {
+    return detail::value_text(*keys.find(key)) == value;
+  };
+  const bool removes = keys.find("settling.max_height") != nullptr && !is("settling.max_height", "inf");
   const auto change = [&](std::string_view name) { return value_of(row, name) - value_of(start, name); };
   CHECK(change("cells") <= change("births") - change("deaths"));
   if (!removes) CHECK(change("cells") == change("births") - change("deaths"));
   CHECK(value_of(row, "cell_imbalance") == 0);
   for (const std::string& solute : solutes_in(row)) {
+    // What flows in at the top and out at the bottom is part of the solver's turnover, but of no column.
+    if (!is(solute + ".air", "sealed") && is(solute + ".bottom", "fixed")) continue;
     const double turnover = value_of(start, solute + "_stored") + std::abs(value_of(row, solute + "_consumed")) +
                             std::abs(value_of(row, solute + "_supplied")) +
                             (solute == "nutrient" ? 0 : value_of(row, solute + "_stored"));
@@ -32,8 +38,6 @@ void check_colony_accounts(const Measurements& start, const Measurements& row, b
 /// Returns the first and the last row.
 std::pair<Measurements, Measurements> run_checked(cli::Scenario scenario) {
   const Parameters list = parameters_of(scenario);
-  const Parameter* ceiling = list.find("settling.max_height");
-  const bool removes = ceiling != nullptr && *std::get<double*>(ceiling->target) < infinity;
   const auto simulation = scenario.start();
   const Measurements start = simulation->row();
   const Outcome outcome = run(*simulation, scenario.schedule(), [&](const cli::Simulation& now) {
@@ -45,7 +49,7 @@ std::pair<Measurements, Measurements> run_checked(cli::Scenario scenario) {
         if (entry.name == amount) CHECK_MESSAGE(entry.value >= 0, entry.name);
       }
     }
-    if (std::ranges::count(row, "cell_imbalance", &Measurement::name) > 0) check_colony_accounts(start, row, removes);
+    if (std::ranges::count(row, "cell_imbalance", &Measurement::name) > 0) check_colony_accounts(start, row, list);
   });
   CHECK((detail::reached(outcome.time, scenario.schedule().until) || !outcome.stop_reason.empty()));
   for (const Field& field : view_of(*simulation).fields) {
@@ -56,13 +60,15 @@ std::pair<Measurements, Measurements> run_checked(cli::Scenario scenario) {
 }
 
 /// Changes a third of the choices, and a third of the numbers by up to a factor of 4 or to zero. The grid's
-/// counts, the schedule and the tolerances stay, since they set the cost and the size of the errors.
+/// counts, the schedule and the tolerances stay, since they set the cost and the size of the errors. So do
+/// events and the solutes' starts, whose other choices need further keys.
 std::string randomise(cli::Scenario& scenario, RandomStream random) {
   std::string changes;
   const Parameters list = parameters_of(scenario);
   for (const Parameter& entry : list.entries()) {
     const bool stays = entry.key.starts_with("time.") || entry.key.starts_with("output.") ||
-                       entry.key.ends_with("tolerance") || entry.key == "grid.geometry";
+                       entry.key.ends_with("tolerance") || entry.key == "grid.geometry" ||
+                       entry.key.starts_with("event.") || entry.key.ends_with(".start");
     if (stays || !entry.active() || random.below(3) != 0) continue;
     if (const auto* choice = std::get_if<Parameter::Choice>(&entry.target))
       choice->set(random.below(choice->names.size()));

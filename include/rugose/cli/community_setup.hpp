@@ -41,7 +41,10 @@ class CommunitySetup {
   }
 
   /// The colony at its start.
-  [[nodiscard]] Model build() const { return colony_.build_from(arranged(colony_.first_cells())); }
+  [[nodiscard]] Model build() const {
+    for (const Species<>& own : std::get<0>(colony_.params.species)) warn_of_slips(own);
+    return colony_.build_from(arranged(colony_.first_cells()));
+  }
   /// Bare agar, since a checkpoint brings its own cells.
   [[nodiscard]] Model build_for_checkpoint() const { return colony_.build_for_checkpoint(); }
 
@@ -62,6 +65,21 @@ class CommunitySetup {
       });
       detail::commands::NameLists::match(reaction.yields, made, &Kinetics::Yield::of);
     }
+  }
+
+  /// These are allowed, since a sweep or an event may want them, but are more often a key that was left out.
+  void warn_of_slips(const Species<>& own) const {
+    double growth = 0;
+    for (const Kinetics::Reaction& reaction : own.metabolism.reactions) {
+      const std::string key = own.name + '.' + reaction.name;
+      const bool yields = std::ranges::any_of(reaction.yields, [](const auto& yield) { return yield.value != 0; });
+      if (reaction.rate == 0) warn(key + ".rate is 0, so that reaction does nothing");
+      if (!yields) warn(key + ".yields are all 0, so that reaction does nothing");
+      growth += reaction.rate * std::max(reaction.yield("biomass"), 0.0);
+    }
+    if (growth * colony_.params.step <= std::numbers::ln2) return;
+    warn(detail::text(own.name, " can double in ", std::numbers::ln2 / growth,
+                      " h, but divides at most once in a step; shorten time.step"));
   }
 
   [[nodiscard]] Inoculum arranged(Inoculum cells) const {

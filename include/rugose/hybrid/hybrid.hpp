@@ -121,8 +121,9 @@ class Hybrid {
   /// Sets a solute to `concentration_at(x, y, z)`, with the place in µm from the middle of the agar's surface.
   template <std::invocable<double, double, double> Profile>
   void set_concentration(std::string_view solute, const Profile& concentration_at) {
-    tissue_.change_solute(
-        solute, [&](Solute& own, const Medium& medium) { detail::fill_solute(own, medium, concentration_at); });
+    tissue_.change_solute(solute, [&](Solute& own, const Medium& medium) {
+      detail::fill_solute(own, medium, concentration_at, clock_.steps() == 0);
+    });
   }
 
   /// Brings these solutes to their joint steady state among the present cells. Their budgets start afresh.

@@ -26,9 +26,9 @@ inline void renew_agar(Solute& solute, const Medium& medium) {
   if (solute.params.air == AirFace::tank) solute.bulk = fresh;
 }
 
-/// `concentration_at(x, y, z)` takes µm from the middle of the agar's surface.
+/// `concentration_at(x, y, z)` takes µm from the middle of the agar's surface. A `first` field is no supply.
 inline void fill_solute(Solute& solute, const Medium& medium,
-                        FunctionRef<double(double, double, double)> concentration_at) {
+                        FunctionRef<double(double, double, double)> concentration_at, bool first) {
   std::vector<double> depths;
   double above = 0;
   for (int z = -1; z >= -medium.whole().box().depth; --z) {
@@ -42,6 +42,9 @@ inline void fill_solute(Solute& solute, const Medium& medium,
     concentration = concentration_at(x, y, z);
     require_in(non_negative, concentration, "", solute.params.name, " at (", x, ", ", y, ", ", z, ") um");
   });
+  const double added = first ? filled.amount(medium) - solute.amount(medium) : 0;
+  filled.budget.initial += added;
+  filled.budget.removed += added;  // The caller books the whole change there.
   solute = std::move(filled);
 }
 
