@@ -59,6 +59,9 @@ struct SoluteReport {
   int linear_iterations = 0;  ///< Over all of Newton's iterations.
 };
 
+template <LinearSolver Linear>
+class ArraySolute;
+
 /// Holds only workspace, so one solver serves any number of solutes in turn.
 template <LinearSolver Linear = Multigrid>
 class SoluteSolver {
@@ -105,8 +108,7 @@ class SoluteSolver {
   [[nodiscard]] Packed<double>& spare() { return unknowns_.front().previous; }
 
  private:
-  template <LinearSolver>
-  friend class ArraySolute;
+  friend class ArraySolute<Linear>;
   using Equation = detail::SoluteEquation;
   /// Linearises the equation of the solute with the given index, which must be the one that is assembled.
   using Linearise = detail::FunctionRef<Equation::Sums(std::size_t, Equation::Extent)>;
