@@ -18,7 +18,7 @@ struct Mixture {
   std::array<double, Count> yields;
   std::function<double(const std::array<double, Count>&)> rate;
 
-  SoluteReport step(const Medium& medium, double dt, double tolerance = 1e-9, bool reversed = false) {
+  SoluteReport step(const Medium& medium, double dt, bool reversed = false, double residual = 0) {
     const auto place = [=](std::size_t index) { return reversed ? Count - 1 - index : index; };
     std::array<Solute*, Count> listed{};
     for (std::size_t index = 0; index < Count; ++index) listed[index] = &solutes[place(index)];
@@ -30,7 +30,7 @@ struct Mixture {
         result[lane] = yields[place(index)] * rate(values);
       }
     };
-    SoluteSolver solver{{.tolerance = tolerance}};
+    SoluteSolver solver{{.tolerance = 1e-9, .residual = residual}};
     return std::isinf(dt) ? solver.settle_together(medium, listed, reactions)
                           : solver.step_together(medium, listed, dt, reactions);
   }
@@ -145,7 +145,7 @@ TEST_CASE("opposing gradients meet in a front, where stoichiometry puts it") {
                   medium}},
           {-1, -2},
           [=](const auto& c) { return speed * monod(c[0], 0.05) * monod(c[1], 0.05); }};
-      mixture.step(medium, infinity, 1e-9, reversed);
+      mixture.step(medium, infinity, reversed);
       for (int z = 0; z < layers; ++z) {
         const double a = mixture.solutes[0].at(medium, {0, 0, z}), b = mixture.solutes[1].at(medium, {0, 0, z});
         const double line = 1 - 4 * (z + 0.5) / layers;
@@ -165,9 +165,10 @@ TEST_CASE("coupled solutes keep their stoichiometry at any step, in any order") 
                         Solute{{.name = "acid", .diffusivity = 2, .agar_diffusivity = 1}, medium}},
                        {-1, -2, 0.5},
                        [](const auto& c) { return 10 * monod(c[0], 0.1) * monod(c[1], 0.02) * (1 - monod(c[2], 1)); }};
-    Mixture<3> reversed = mixture;
+    Mixture<3> reversed = mixture, rough = mixture;
     mixture.step(medium, dt);
-    reversed.step(medium, dt, 1e-9, true);
+    reversed.step(medium, dt, true);
+    rough.step(medium, dt, false, 1e-2);
     const double extent = -mixture.solutes[0].budget.reacted;
     CHECK(extent > 0);
     for (std::size_t index = 0; index < 3; ++index) {
@@ -175,6 +176,8 @@ TEST_CASE("coupled solutes keep their stoichiometry at any step, in any order") 
       CHECK(solute.amount(medium) - solute.budget.initial == within(mixture.yields[index] * extent, 1e-8));
       CHECK(reversed.solutes[index].budget.reacted == within(solute.budget.reacted, 1e-7));
       CHECK(std::ranges::min(solute.concentration) >= 0);
+      const double rough_change = rough.solutes[index].amount(medium) - solute.budget.initial;
+      CHECK(rough_change == within(-mixture.yields[index] * rough.solutes[0].budget.reacted, 1e-8));
     }
   }
 }

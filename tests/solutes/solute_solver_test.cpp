@@ -210,6 +210,16 @@ TEST_CASE("a larger residual saves iterations, bounds the field's error, and sti
   }
 }
 
+TEST_CASE("a residual that only just passes still does once the budget is closed") {
+  const Medium medium{filled(6, 6, 6, 0.7), 1, {.depth = 4}};
+  const Solute start{{.diffusivity = 20, .agar_diffusivity = 20, .bottom = Wall::fixed, .supply = 1}, medium};
+  for (int number = 0; number < 1000; ++number) {
+    Solute solute = start;
+    SoluteSolver{{.residual = 0.1 * std::pow(0.997, number)}}.step(medium, solute, 1, uptake(Monod{0.5}, 2));
+    REQUIRE(solute.amount(medium) == within(solute.budget.expected(), 1e-5));
+  }
+}
+
 TEST_CASE("a law that is not concave converges too") {
   const Medium medium = ragged_medium(12, 12, 12, {.depth = 4});
   const auto hill = [](double value) { return std::pow(value, 6) / (1 + std::pow(value, 6)); };

@@ -118,8 +118,9 @@ class SoluteNewton {
       const double factor = 1 + sums_[SoluteEquation::unbooked] / sums_[SoluteEquation::stiffness];
       changed_ = true;
       change_each(*equation_.stencil.tiles, concentration_, [factor](double value) { return factor * value; });
+      // The turnover stays the one against which the residual was measured.
       const Sums budget = linearise_(Extent::budget);
-      std::copy(budget.begin() + SoluteEquation::turnover, budget.end(), sums_.begin() + SoluteEquation::turnover);
+      std::copy(budget.begin() + SoluteEquation::unbooked, budget.end(), sums_.begin() + SoluteEquation::unbooked);
     }
     return accuracy_.budget_excess(sums_) <= 1;
   }
