@@ -27,8 +27,8 @@ namespace detail {
 
 /// The new kind of a living cell, and whether it divides. The rules' first phenotype is the kind `first`.
 template <class RuleSet>
-std::pair<Kind, bool> draw_fate(const RuleSet& rules, Kind first, const Lattice& lattice, Slot slot,
-                                const Surroundings& surroundings, double dt, Dice dice) {
+[[gnu::flatten]] std::pair<Kind, bool> draw_fate(const RuleSet& rules, Kind first, const Lattice& lattice, Slot slot,
+                                                 const Surroundings& surroundings, double dt, Dice dice) {
   Cell cell{lattice.kinds()[slot] - first, surroundings.volume[slot], surroundings.fields, slot,
             surroundings.solute_count,     surroundings.context};
   Fates fates{dt, surroundings.exposure[slot]};

@@ -60,7 +60,7 @@ class Fates {
 
   /// Offers a change to the phenotype of that index.
   void become(int phenotype, Chance chance) {
-    if (count_ == most) throw InputError(detail::text("rules may offer a cell at most ", most, " fates"));
+    if (count_ == most) refuse_offer();
     offers_[count_++] = {phenotype, chance.probability, chance.interval};
   }
 
@@ -72,8 +72,21 @@ class Fates {
     const double uniform = random.uniform();
     double bound = hazard_exposure_;
     for (std::size_t index = 0; index < count_; ++index) bound += chance(index).bound(dt_);
-    if (uniform >= bound) return unchanged;
+    return uniform >= bound ? unchanged : race(uniform, random);
+  }
 
+ private:
+  struct Offer {
+    int outcome;
+    double probability, interval;
+  };
+
+  [[noreturn, gnu::noinline]] static void refuse_offer() {
+    throw InputError(detail::text("rules may offer a cell at most ", most, " fates"));
+  }
+
+  /// The rare case, kept apart so that the usual one is short.
+  [[gnu::noinline]] int race(double uniform, RandomStream& random) const {
     std::array<double, most + 1> weight{};
     for (std::size_t index = 0; index < count_; ++index) weight[index] = chance(index).exposure(dt_);
     weight[count_] = hazard_exposure_;
@@ -91,12 +104,6 @@ class Fates {
     while (winner < count_ && mark >= weight[winner]) mark -= weight[winner++];
     return winner == count_ ? death : offers_[winner].outcome;
   }
-
- private:
-  struct Offer {
-    int outcome;
-    double probability, interval;
-  };
 
   [[nodiscard]] Chance chance(std::size_t index) const { return {offers_[index].probability, offers_[index].interval}; }
 

@@ -41,6 +41,7 @@ class CellFeeding {
     if constexpr (Implicit && exchange_count > 0) {
       add_exchange(solute, first, own, rate);
     } else if (solute == member_.food) {
+      prefetch_ahead(demand);
       const Residents residents{scene_, member_, first};
       const Lanes<double> food = food_at(first, own);
       RUGOSE_SIMD

@@ -136,7 +136,10 @@ class Feeding {
       });
     };
     try {
-      solver_.step(scene.medium, solute, scene.dt, release, flow);
+      const auto signals = [=](const Member& member) { return place_in(member.signals, index) != Member::none; };
+      released.empty() || std::ranges::any_of(scene.roster.members, signals)
+          ? solver_.step(scene.medium, solute, scene.dt, release, flow)
+          : solver_.step(scene.medium, solute, scene.dt, FixedSource{released.data()}, flow);
     } catch (const RunError& error) {
       if (std::ranges::none_of(released, [](double rate) { return rate < 0; })) throw;
       throw RunError(text(error.what(), "; a metabolism that takes up ", solute.params.name,

@@ -3,7 +3,7 @@
 
 #include <rugose/hybrid/detail/roster.hpp>
 #include <rugose/numerics/stencil.hpp>
-#include <rugose/solutes/solute.hpp>
+#include <rugose/solutes/detail/solute_equation.hpp>
 
 namespace rugose::detail {
 
@@ -32,7 +32,15 @@ struct Residents {
   alignas(64) Lanes<double> present, phenotype;  ///< Both are zero in other tiles.
 
   Residents(const Scene& scene, const Member& member, std::size_t first) {
-    const Kind* kind = &scene.lattice.kinds()[first];
+    // A plain loop over bytes would fill these in short pieces, and the next loop would wait to read them whole.
+    using Bytes [[gnu::vector_size(lanes)]] = Kind;
+    using Shorts [[gnu::vector_size(lanes * sizeof(short))]] = short;
+    using Integers [[gnu::vector_size(lanes * sizeof(int))]] = int;
+    Bytes bytes;
+    std::memcpy(&bytes, &scene.lattice.kinds()[first], lanes);
+    const Integers kinds = __builtin_convertvector(__builtin_convertvector(bytes, Shorts), Integers);
+    alignas(64) Lanes<int> kind;
+    std::memcpy(kind.data(), &kinds, sizeof(kinds));
     const int lowest = member.first_kind, count = static_cast<int>(member.kind_count);
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) {

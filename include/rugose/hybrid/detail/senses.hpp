@@ -50,6 +50,7 @@ class Senses {
       for (std::size_t at = 0; at < count; ++at) fields[1 + at] = scene.concentrations(member.signals[at], 0);
       const Residents residents{scene, member, first};
       const double* volume = volume_->data() + first;
+      prefetch_ahead(volume);
       const CellContext* context = &views_[&member - members_].context;
       Lanes<double> release;
       RUGOSE_SIMD_MAY_THROW

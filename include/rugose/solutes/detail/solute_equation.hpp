@@ -7,6 +7,21 @@
 
 namespace rugose::detail {
 
+/// Asks for the block that a loop will reach in a few turns. The processor foresees too few of a long loop's arrays.
+inline void prefetch_ahead(const double* block) {
+  // An integer, because the address may lie beyond the array.
+  const auto ahead = reinterpret_cast<std::uintptr_t>(block) + 8 * sizeof(Lanes<double>);
+  for (const std::uintptr_t line : {ahead, ahead + 64}) {
+    __builtin_prefetch(reinterpret_cast<const void*>(line));  // NOLINT(performance-no-int-to-ptr)
+  }
+}
+
+/// A reaction that is given by slot, and so has no slope.
+struct FixedSource {
+  const double* rates;
+  double operator()(std::size_t slot, double /*concentration*/) const { return rates[slot]; }
+};
+
 /// It refers to the solute that was last given to `assemble`, and keeps its arrays for the next one.
 class SoluteEquation {
  public:
@@ -77,7 +92,7 @@ class SoluteEquation {
     };
     const double* own = &solute_->concentration[first];
     evaluate(own, result.rate.data());
-    if (!with_slope) return;
+    if (!with_slope || std::same_as<Function, FixedSource>) return;
     alignas(64) Lanes<double> nudged, nudged_rate;
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) nudged[lane] = own[lane] + (1e-7 * own[lane] + 1e-12);
@@ -137,6 +152,8 @@ class SoluteEquation {
     const float* fluid =
         corner.z >= 0 ? &medium_->fluid_fraction()[first] : &end_of_row[lanes - std::min(lanes, box.width - corner.x)];
     float *rests = &residual[first], *sink = &stencil.sink[first];
+    prefetch_ahead(before);
+    prefetch_ahead(field + stencil.tiles->block(first).north);
     alignas(64) Lanes<double> seams{};
     if (Open && Wanted != Extent::budget && box.periodic) add_seam_inflow(stencil, field, first, seams.data());
     RUGOSE_SIMD
