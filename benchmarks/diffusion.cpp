@@ -47,6 +47,21 @@ void diffusion_rugose(benchmark::State& state) {
   });
 }
 
+/// A random sponge with weak uptake, on which geometric multigrid alone stalls.
+void sponge_rugose(benchmark::State& state) {
+  set_thread_count(1);
+  const DiffusionCase problem = DiffusionCase::sponge(static_cast<int>(state.range(0)), 45, 1e-5);
+  Stencil stencil;
+  Packed<double> source, solution;
+  problem.discretise(stencil, source);
+  for ([[maybe_unused]] auto iteration : state) {
+    Multigrid solver;
+    solution.assign(source.size(), 0);
+    state.counters["iterations"] = solve(solver, stencil, source, solution, tolerance).iterations;
+  }
+  if (problem.relative_residual(solution) > 1.1 * tolerance) state.SkipWithError("the residual is above the tolerance");
+}
+
 /// hypre works in double precision, so it gets one set-up and one uninterrupted solve.
 void diffusion_hypre(benchmark::State& state) {
   compare(state, [&](const Stencil& stencil, const Packed<double>& source, Packed<double>& solution) {
@@ -133,6 +148,7 @@ using IncompleteCholesky = Eigen::IncompleteCholesky<double, Eigen::Lower, Eigen
 constexpr auto milliseconds = benchmark::kMillisecond;
 
 BENCHMARK(diffusion_rugose)->ArgName("ragged")->DenseRange(0, 1)->Unit(milliseconds);
+BENCHMARK(sponge_rugose)->ArgName("side")->Arg(64)->Arg(128)->Arg(192)->Unit(milliseconds);
 BENCHMARK(diffusion_hypre)
     ->ArgNames({"ragged", "relax", "rap", "skip"})
     ->ArgsProduct({{0, 1}, {2}, {1}, {0, 1}})
