@@ -79,6 +79,23 @@ TEST_CASE("the air meets each open face of the colony and the bare agar, but not
   CHECK(gas.amount(medium) == within(gas.budget.expected(), 1e-9));
 }
 
+TEST_CASE("the air reaches into a cave and under its roof, but not into a closed hole") {
+  // While the colony is still empty, each open face of a unit tile lets in 2·D·c.
+  const auto open_faces = [](const std::vector<Tile>& holes) {
+    Array3<double> fluid = filled(4, 3, 20, 1.0);
+    for (const Tile hole : holes) fluid(hole.z, hole.y, hole.x) = Medium::air;
+    const Medium medium{fluid, 1.0, {.depth = 1}};
+    Solute gas{{.diffusivity = 1, .agar_diffusivity = 1, .air = AirFace::fixed, .air_concentration = 1}, medium};
+    SoluteSolver{}.step(medium, gas, 1e-6);
+    return gas.budget.supplied / 2e-6;
+  };
+  CHECK(open_faces({}) == within(60, 1e-4));
+  CHECK(open_faces({{15, 1, 0}, {16, 1, 0}, {16, 1, 1}, {0, 0, 2}}) == within(60, 1e-4));
+  // A shaft two deep has eight more faces. Each tile of a gallery from its foot adds four.
+  CHECK(open_faces({{15, 1, 3}, {15, 1, 2}}) == within(68, 1e-4));
+  CHECK(open_faces({{15, 1, 3}, {15, 1, 2}, {16, 1, 2}, {17, 1, 2}, {17, 1, 1}, {5, 1, 1}}) == within(80, 1e-4));
+}
+
 TEST_CASE("a tank settles where its inflow meets the film's uptake") {
   for (const double depth : {1e-2, 1.0, 1e3}) {
     Medium medium = unit_film(256);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <rugose/numerics/stencil.hpp>
+#include <rugose/solutes/detail/cavities.hpp>
 #include <rugose/solutes/solute.hpp>
 
 namespace rugose {
@@ -82,11 +83,30 @@ inline void fill_surface(const Medium& medium, const TileSet::Block& block, std:
   const double size = medium.tile_size(), height = medium.thickness(z);
   const auto through_top = static_cast<float>(2 * size * size / height), through_side = static_cast<float>(2 * height);
   const Lanes<float> tops = z >= -1 ? air_in_block(medium, block.above) : Lanes<float>{};
+  const Lanes<float> bottoms = z > 0 ? air_in_block(medium, block.below) : Lanes<float>{};
   const Lanes<float> sides = z >= 0 ? upright_faces_to_air(medium, first) : Lanes<float>{};
   RUGOSE_SIMD
   for (int lane = 0; lane < lanes; ++lane) {
-    surface[lane] = diffusivity[lane] * (through_top * tops[lane] + through_side * sides[lane]);
+    surface[lane] = diffusivity[lane] * (through_top * (tops[lane] + bottoms[lane]) + through_side * sides[lane]);
   }
+}
+
+/// Counts the faces of the tiles around each cavity again, without those to it.
+inline void close_cavities(const Medium& medium, const TileSet& tiles, const Packed<float>& diffusivity,
+                           Packed<float>& surface) {
+  const Cavities cavities{medium};
+  const double size = medium.tile_size();
+  const auto count_again = [&](Tile tile) {
+    const Slot slot = tiles.slot(tile);
+    if (!medium.wet(slot)) return;
+    const double height = medium.thickness(tile.z);
+    double open = 0;
+    cavities.for_neighbours(tile, [&](Tile next) {
+      if (cavities.is_outside_air(next)) open += next.z == tile.z ? 2 * height : 2 * size * size / height;
+    });
+    surface[slot] = static_cast<float>(open) * diffusivity[slot];
+  };
+  for (const Tile hole : cavities.tiles()) cavities.for_neighbours(hole, count_again);
 }
 
 /// Fills all of the stencil but its sink.
@@ -135,6 +155,7 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
       }
     }
   });
+  if (open_to_air) close_cavities(medium, tiles, diffusivity, stencil.surface);
   stencil.join_sides([&](Slot one, Slot other, int z) {
     const double sum = double{diffusivity[one]} + diffusivity[other];
     return sum > 0 ? 2 * medium.thickness(z) * diffusivity[one] * diffusivity[other] / sum : 0;
