@@ -186,6 +186,27 @@ event.invaders = { time = 0.33, action = "inoculum", phenotype = "resistant", x 
   CHECK(column_of(*colony, "glucose_stored") == within(50 * agar + 100 * 1000 * column_of(*colony, "cells"), 0.01));
 }
 
+TEST_CASE("a key that an event brings into effect is read, and saved for a resume") {
+  const auto settings = with(small_plate, {"events=open", "event.open.time=0.2", "event.open.key=nutrient.bottom",
+                                           "event.open.value=fixed", "nutrient.supply=50"});
+  const auto saved = started(scenario_with("community", settings).to_toml());
+  saved->advance_to(0.6);
+  CHECK(column_of(*saved, "nutrient_stored") == within(50 * 240.0 * 240 * 100, 0.05));
+  check_error([&] { std::ignore = scenario_with("community", with(settings, {"event.open.value=sealed"})); },
+              "no effect");
+  const auto denser =
+      with(small_plate, {"events=pack", "event.pack.time=1", "event.pack.key=strain.density", "event.pack.value=2e5"});
+  check_error([&] { std::ignore = scenario_with("community", denser).start(); }, "cannot change the density");
+}
+
+TEST_CASE("cells that have stopped for good hold no active mass") {
+  const auto colony =
+      finished("treatment", with(small_plate, {"event.dose.time=0", "time.end=3", "resistant.share=0"}));
+  CHECK(column_of(*colony, "sensitive") == 0);
+  CHECK(column_of(*colony, "sensitive_active_mass") == 0);
+  CHECK(column_of(*colony, "sensitive_inert_mass") > 0);
+}
+
 TEST_CASE("a reaction that does nothing, and a step above the doubling time, get a warning") {
   const auto warning = [](const std::string& setting) {
     const Warnings warnings;
@@ -193,6 +214,7 @@ TEST_CASE("a reaction that does nothing, and a step above the doubling time, get
     return warnings.text;
   };
   CHECK(warning("time.step=0.9") == "");
+  CHECK(warning("strain.growth.yields.biomass=1 g/g") == "");
   CHECK(warning("time.step=1.1").starts_with("strain can double in 0.99"));
   CHECK(warning("strain.growth.rate=0").starts_with("strain.growth.rate is 0"));
   CHECK(warning("strain.reactions=growth,decay").find("strain.decay.yields are all 0") != std::string::npos);

@@ -7,9 +7,17 @@
 namespace rugose::test {
 namespace {
 
-/// The category on top of the outermost column, in each of 360 directions from the middle.
+/// The lineage, or else the phenotype, on top of the outermost column, in each of 360 directions from the middle.
 std::vector<int> rim_of(const cli::Simulation& colony) {
-  const Surface surface = view_of(colony).surface;
+  const Snapshot view = view_of(colony);
+  const Surface& surface = view.surface;
+  const auto lineage = std::ranges::find(view.fields, "lineage", &Field::name);
+  const auto label_at = [&](std::size_t y, std::size_t x) -> int {
+    if (lineage == view.fields.end()) return surface.category(y, x);
+    std::size_t z = lineage->values.shape(0) - 1;
+    while (lineage->values(z, y, x) == 0) --z;
+    return static_cast<int>(lineage->values(z, y, x));
+  };
   const auto middle = static_cast<double>(surface.height.shape(0)) / 2;
   std::vector<int> rim(360);
   for (int degree = 0; degree < 360; ++degree) {
@@ -17,7 +25,7 @@ std::vector<int> rim_of(const cli::Simulation& colony) {
     for (int radius = 0; radius < middle; ++radius) {
       const auto x = static_cast<std::size_t>(middle + radius * std::cos(angle));
       const auto y = static_cast<std::size_t>(middle + radius * std::sin(angle));
-      if (surface.height(y, x) > 0) rim[degree] = surface.category(y, x);
+      if (surface.height(y, x) > 0) rim[degree] = label_at(y, x);
     }
   }
   return rim;
@@ -103,6 +111,9 @@ TEST_CASE("species in layers lie on each other by their shares") {
   const auto film = small_sectors(1, {"inoculum.arrangement=layers", "inoculum.height=100"});
   CHECK(value_of(film->row(), "wild") == 4 * value_of(film->row(), "mutant"));
   CHECK(borders_in(rim_of(*film)) == 0);
+  const Warnings warnings;
+  std::ignore = small_sectors(1, {"inoculum.arrangement=layers"});
+  CHECK(warnings.text.starts_with("mutant has a share, but"));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <rugose/analysis/community.hpp>
 #include <rugose/hybrid/column_water.hpp>
 #include <rugose/hybrid/sliding_sheet.hpp>
+#include <rugose/io/hdf5_checkpoint.hpp>
 
 #include "moving_cases.hpp"
 
@@ -186,6 +187,17 @@ TEST_CASE("events land on their time, whatever the observers, the threads or a r
   CHECK(column_at(colony, "cell_imbalance") == 0);
   CHECK(std::abs(column_at(colony, "co2_imbalance")) < -1e-4 * column_at(colony, "co2_consumed"));
 
+  const ScratchFolder folder;
+  save_checkpoint(folder.path / "late.h5", colony);
+  Rivalry resumed = planned({});
+  load_checkpoint(folder.path / "late.h5", resumed);
+  CHECK(state_of(resumed) == state_of(colony));
+  Rivalry unplanned{colony.params_before_events(), {}};
+  unplanned.add_field("dye", [](Tile) { return 1; });
+  check_error([&] { load_checkpoint(folder.path / "late.h5", unplanned); }, "saved with time.step = 0.05");
+
+  const auto unreachable = [](Rivalry::Params& changed) { changed.solute("oxygen").bottom = Wall::fixed; };
+  check_error([&] { colony.schedule(1, unreachable); }, "cannot reach");
   check_error([&] { colony.schedule(0.1, FreshAgar{}); }, "lies before the present");
   check_error([&] { colony.schedule(1, Dose{"drug", 1}); }, "drug");
   check_error([&] { colony.schedule(1, [](Rivalry::Params& changed) { changed.box.width = 30; }); },
@@ -202,6 +214,9 @@ TEST_CASE("a community refuses names that are missing, repeated or unknown") {
   refused([](auto& rival) { rival.name = "aerobe"; }, "aerobe is given twice");
   refused([](auto& rival) { rival.name = "oxygen"; }, "oxygen is given twice");
   refused([](auto& rival) { rival.food = "glucose"; }, "rival needs the solute glucose");
+  auto by_mass = rivalry_params();
+  by_mass.solute("nutrient").unit = ConcentrationUnit::mass;
+  check_error([&] { std::ignore = Rivalry{by_mass, disc(4)}; }, "only Kinetics can feed on that");
 }
 
 TEST_CASE("two species breathe, slide and take a second inoculum" * doctest::test_suite("slow")) {

@@ -18,10 +18,12 @@ void measure_species(const Tissue<Community<Members...>, SpeciesRules, MethodSet
     const std::size_t last_kind = first_kind + species.rules.phenotypes.size();
     double cells = 0, volume = 0, inert_volume = 0;
     for (Slot slot = 0; slot < tissue.tiles().slots(); ++slot) {
-      if (const Kind kind = tissue.lattice().kinds()[slot]; kind < first_kind || kind >= last_kind) continue;
+      const Kind kind = tissue.lattice().kinds()[slot];
+      if (kind < first_kind || kind >= last_kind) continue;
       cells += 1;
       volume += tissue.cell_volume(slot);
-      if (table) inert_volume += tissue.cells().columns[inert][slot];
+      const bool active = tissue.phenotypes()[kind - kinds::living].active;
+      if (table) inert_volume += active ? tissue.cells().columns[inert][slot] : tissue.cell_volume(slot);
     }
     row.push_back({species.name + "_cells", cells});
     if constexpr (table) {

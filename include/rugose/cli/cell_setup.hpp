@@ -23,6 +23,7 @@ struct CellSetup {
     list.include(params);
     list.include(starts);
     list.include(events);
+    events.give_effect(list, params);
     list.advise("an event has keys once its name is in the list events");
   }
 

@@ -42,8 +42,16 @@ class CommunitySetup {
 
   /// The colony at its start.
   [[nodiscard]] Model build() const {
-    for (const Species<>& own : std::get<0>(colony_.params.species)) warn_of_slips(own);
-    return colony_.build_from(arranged(colony_.first_cells()));
+    Model colony = colony_.build_from(arranged(colony_.first_cells()));
+    const Measurements row = measure(colony.tissue());
+    const bool by_shares = colony_.inoculum.shape != InoculumSetup::Shape::cells && value_of(row, "cells") > 0;
+    for (const Species<>& own : std::get<0>(colony_.params.species)) {
+      warn_of_slips(own);
+      if (by_shares && own.share > 0 && value_of(row, own.name + "_cells") == 0) {
+        warn(own.name + " has a share, but the inoculum is too small or too thin to give it a cell");
+      }
+    }
+    return colony;
   }
   /// Bare agar, since a checkpoint brings its own cells.
   [[nodiscard]] Model build_for_checkpoint() const { return colony_.build_for_checkpoint(); }

@@ -214,6 +214,13 @@ class Parameters {
     body();
   }
 
+  /// Says that a key which has been listed without effect will gain one, as through a timed event.
+  void give_effect(std::string_view name) {
+    for (Parameter& entry : entries_) {
+      if (entry.key == key(name)) entry.unmet.clear();
+    }
+  }
+
   /// Says how to come by keys that are not listed, for the message about an unknown one.
   void advise(std::string_view advice) { advice_ = advice; }
   /// What `advise` was last told.

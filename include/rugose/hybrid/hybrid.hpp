@@ -82,6 +82,10 @@ class Hybrid {
 
   /// As the events so far have left them.
   [[nodiscard]] const Params& params() const { return params_; }
+  /// As the constructor got them.
+  [[nodiscard]] const Params& params_before_events() const {
+    return timeline_.first_params ? *timeline_.first_params : params_;
+  }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }
   /// The cells and solutes.
@@ -163,7 +167,7 @@ class Hybrid {
     Timeline changed = timeline_;
     changed.add({.time = time, .change = change});
     for (const auto& event : changed.events()) {
-      if (event.change) require_possible(checked(changed.params_at(event.time)));
+      if (event.change && event.time >= time) require_possible(checked(changed.params_at(event.time)));
     }
     timeline_.rebuild = [](Hybrid& colony, Archive& archive) { colony.rebuild(archive); };
     timeline_.reload = [](Hybrid& colony) { colony.reload(); };
@@ -337,6 +341,7 @@ class Hybrid {
 
   void require_possible(const Params& changed) const {
     detail::require_same_layout(params_, changed, detail::roster_of(params_), detail::roster_of(changed));
+    std::ignore = Hybrid{changed, Inoculum{}};  // The parts have checks of their own.
   }
 
   /// Replaces the colony by bare agar with the parameters of the archive's time, into which the rest can be loaded.

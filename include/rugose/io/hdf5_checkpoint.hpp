@@ -15,7 +15,8 @@ namespace detail {
 /// Saves the values of a model's parameters, or refuses a model whose values differ from the saved
 /// ones. A key that only one side knows is passed over, so that a release may add keys.
 template <class Params>
-void persist_parameters(Archive& archive, Params params, std::span<const std::string_view> changing_keys) {
+void persist_parameters(Archive& archive, Params params, std::span<const std::string_view> changing_keys,
+                        std::string_view name = "parameters") {
   std::string lines = "\n";
   const Parameters list = parameters_of(params);
   const auto compared = [&](const Parameter& entry) {
@@ -25,7 +26,7 @@ void persist_parameters(Archive& archive, Params params, std::span<const std::st
   for (const Parameter& entry : list.entries()) {
     if (compared(entry)) lines += text(entry.key, " = ", value_text(entry), '\n');
   }
-  archive.optional("parameters", lines);
+  archive.optional(name, lines);
   for (const Parameter& entry : list.entries()) {
     if (!compared(entry)) continue;
     std::vector<std::string> keys = entry.aliases;  // An earlier release may have saved it under one of these.
@@ -46,8 +47,15 @@ void persist_run(Archive& archive, Model& model, Observers&... observers) {
       requires { model.persist(archive); }, "a checkpoint needs a model with void persist(Archive&)");
   std::span<const std::string_view> changing_keys;
   if constexpr (requires { Model::changing_keys; }) changing_keys = Model::changing_keys;
-  if constexpr (requires { model.params(); }) persist_parameters(archive, model.params(), changing_keys);
+  // Events change a colony's parameters, and it learns which are over as it loads.
+  constexpr bool has_events = requires { model.params_before_events(); };
+  if constexpr (has_events) {
+    persist_parameters(archive, model.params_before_events(), changing_keys);
+  } else if constexpr (requires { model.params(); }) {
+    persist_parameters(archive, model.params(), changing_keys);
+  }
   archive.group("model", model);
+  if constexpr (has_events) persist_parameters(archive, model.params(), changing_keys, "parameters_after_events");
   [[maybe_unused]] int number = 0;
   const auto one = [&]<class Observer>(Observer& observer) {
     if constexpr (requires { observer.persist(archive); }) archive.group(text("observers/", number++), observer);

@@ -103,7 +103,7 @@ struct Kinetics {
       const bool molar =
           is_solute(yield) && find(yield.of, solutes, list.key("yields")).unit == ConcentrationUnit::molar;
       const Range range = between(yield.of == "inert" ? 0 : -1e9, 1e9);
-      list.add("yields." + yield.of, yield.value, molar ? "mmol/g" : "", range,
+      list.add("yields." + yield.of, yield.value, molar ? "mmol/g" : "g/g", range,
                "Made by the reaction; negative if used up");
       const bool needed = std::ranges::count(reaction.needs, yield.of, &Factor::solute) > 0;
       list.require(yield.value >= 0 || needed || !is_solute(yield),

@@ -14,7 +14,7 @@ struct EventKeys {
   double time = infinity;
   Action action = Action::set;
   Setting setting = {};
-  Dose dose = {};
+  Dose dose = {.solute = {}, .concentration = infinity};
   cli::InoculumSetup inoculum = {};
   double x = 0, y = 0;
   std::string phenotype = {};
@@ -61,8 +61,9 @@ struct EventKeys {
     list.require(!dose.solute.empty(), list.key("solute") + " must name the solute that is added");
     const Parameter* initial = list.find(dose.solute + ".initial");
     const std::string unit = initial != nullptr ? initial->unit : "mM";
-    list.add("concentration", dose.concentration, unit, between(0, 1e12),
+    list.add("concentration", dose.concentration, unit, between(0, infinity),
              "What is added to it, in the colony, the agar and the tank", Origin::setting);
+    list.require(dose.concentration < infinity, list.key("concentration") + " must say how much is added");
   }
 
   void describe_cells(Parameters& list) {
@@ -102,15 +103,45 @@ class EventList {
     for (EventKeys& event : events_) list.group("event." + event.name, event);
   }
 
-  /// In the order of time, since a change may rest on an earlier one.
+  /// A key that has no effect at the start may gain one through a change. It must then be read, and saved with the run.
+  template <class Params>
+  void give_effect(Parameters& list, Params params) const {
+    for (const auto& [time, event] : by_time()) {
+      if (event->action != EventKeys::Action::set) continue;
+      try {
+        apply_settings(params, std::span{&event->setting, 1});
+      } catch (const InputError&) {
+        continue;  // Its keys may not all be set yet; `schedule_in` reports what is still wrong.
+      }
+      for (const Parameters changed = parameters_of(params); const Parameter& entry : changed.entries()) {
+        if (entry.active()) list.give_effect(entry.key);
+      }
+    }
+  }
+
   template <class Model>
   void schedule_in(Model& colony) const {
-    std::multimap<double, const EventKeys*> by_time;
-    for (const EventKeys& event : events_) by_time.emplace(event.time, &event);
-    for (const auto& [time, event] : by_time) event->schedule_in(colony);
+    for (const auto& [time, event] : by_time()) {
+      event->schedule_in(colony);
+      const auto renews = [from = time](const EventKeys& other) {
+        return other.action == EventKeys::Action::fresh_agar && other.time >= from;
+      };
+      const bool sets_initial = event->action == EventKeys::Action::set && event->setting.key.ends_with(".initial");
+      if (sets_initial && std::ranges::none_of(events_, renews)) {
+        warn(text("event.", event->name, " sets ", event->setting.key,
+                  ", which does nothing unless fresh_agar follows"));
+      }
+    }
   }
 
  private:
+  /// A change may rest on an earlier one.
+  [[nodiscard]] std::multimap<double, const EventKeys*> by_time() const {
+    std::multimap<double, const EventKeys*> ordered;
+    for (const EventKeys& event : events_) ordered.emplace(event.time, &event);
+    return ordered;
+  }
+
   NameLists names_;
   std::vector<EventKeys> events_;
 };

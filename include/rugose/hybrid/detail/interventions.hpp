@@ -65,6 +65,8 @@ void require_same_layout(const Params& before, const Params& after, const Roster
   require(before.lineages == after.lineages, "lineages");
   require(std::ranges::equal(old_roster.phenotypes, new_roster.phenotypes, {}, &Phenotype::name, &Phenotype::name),
           "the list of species");
+  require(std::ranges::equal(old_roster.members, new_roster.members, {}, &Member::density, &Member::density),
+          "the density of a species, which would change the mass of its cells");
   require(std::ranges::equal(old_roster.solutes, new_roster.solutes, {}, &SoluteParams::name, &SoluteParams::name),
           "the list of solutes");
   for (std::size_t index = 0; index < old_roster.solutes.size(); ++index) {

@@ -14,6 +14,7 @@ class CellFeeding<Kinetics> {
   static void outline(const Kinetics& kinetics, SpeciesOutline& species) {
     species.variables = Kinetics::variables;
     species.implicit = true;
+    species.density = kinetics.density;
     for (const Kinetics::Reaction& reaction : kinetics.reactions) {
       for (const Kinetics::Factor& factor : reaction.needs) species.exchanged.push_back(factor.solute);
       for (const Kinetics::Factor& factor : reaction.inhibitors) species.exchanged.push_back(factor.solute);

@@ -32,6 +32,7 @@ struct SpeciesOutline {
   std::vector<std::string> exchanged = {};  ///< The metabolism's solutes, in its own order.
   std::vector<std::string> signals = {};    ///< Those of the rules.
   bool implicit = false;                    ///< The metabolism's solutes must be solved together with its food.
+  double density = 0;                       ///< If the metabolism counts its mass by volume.
 };
 
 /// One species, with its names turned into indices.
@@ -39,7 +40,7 @@ struct Member {
   static constexpr std::size_t none = SIZE_MAX;
 
   std::string name;
-  double share = 1;
+  double share = 1, density = 0;
   Kind first_kind = kinds::living;
   std::size_t kind_count = 0;
   std::size_t food = 0;
@@ -102,12 +103,18 @@ class Roster {
     Member& member = members.emplace_back();
     member.name = outline.name;
     member.share = outline.share;
+    member.density = outline.density;
     member.first_kind = static_cast<Kind>(kinds::living + phenotypes.size());
     member.kind_count = outline.phenotypes.size();
     member.implicit = outline.implicit;
     for (const std::string& name : outline.exchanged) member.exchanged.push_back(solute(name, outline));
     for (const std::string& name : outline.signals) member.signals.push_back(solute(name, outline));
     member.food = solute(outline.food, outline);
+    if (solutes[member.food].unit == ConcentrationUnit::mass && outline.density == 0) {
+      throw InputError(
+          text(outline.food,
+               " is counted by mass, but only Kinetics can feed on that; keep it in mM, and give it a molar_mass"));
+    }
     for (const std::string_view name : outline.variables) {
       member.variables.push_back(variable(name));
       if (member.variables.back() == variables.size()) variables.push_back(name);
