@@ -74,7 +74,14 @@ folds() {
   sheet 3 $(for share in 50 75 100; do moment run relief $share; done)
 }
 
-figures=(biofilm folds hybrid colony undulations spreading wrinkle-onset wrinkles necrosis)
+communities() {
+  local scenario
+  for scenario in sectors cross-feeding treatment; do simulate $scenario $scenario; done
+  sheet 3 "$(moment sectors top 100)" "$(moment treatment top 60)" "$(moment treatment top 100)" \
+    "$(moment cross-feeding phenotype 100)" "$(moment treatment phenotype 60)" "$(moment treatment phenotype 100)"
+}
+
+figures=(biofilm folds communities hybrid colony undulations spreading wrinkle-onset wrinkles necrosis)
 [ $# -gt 0 ] || set -- "${figures[@]}"
 for figure in "$@"; do
   [[ " ${figures[*]} " == *" $figure "* ]] || { echo "The figures are: ${figures[*]}" >&2 && exit 2; }

@@ -31,7 +31,9 @@ A scenario file or `--set key=value` may change any key below, and
 `rugose show NAME` prints them all for one scenario. A value may carry any
 fitting unit, as in `"18 min"`; a bare number is in the unit of its row.
 Numbers must be finite unless the range says `inf`.
-[Keys and members](members.md) gives the C++ member for each key.
+[Keys and members](members.md) gives the C++ member for each key. The keys of
+[declared species and solutes](communities.md#in-a-scenario-file) and of
+[events](experiments.md#events) are on those pages.
 
 Each default is followed by the scenarios that depart from it. The origin is
 that of the default:
