@@ -116,7 +116,7 @@ class SoluteEquation {
   }
 
   template <Extent Wanted>
-  Sums pass_chunk(TileSet::Chunk chunk, FunctionRef<void(std::size_t, Reacting&)> react_in_block) {
+  [[gnu::flatten]] Sums pass_chunk(TileSet::Chunk chunk, FunctionRef<void(std::size_t, Reacting&)> react_in_block) {
     alignas(64) LaneSums partial{};
     Reacting reacting;
     for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
