@@ -1,0 +1,1 @@
+target_link_libraries(benchmark_accuracy PRIVATE rugose_scenarios)
