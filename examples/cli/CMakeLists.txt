@@ -3,7 +3,7 @@ if(NOT TARGET rugose::cli)
                       "RUGOSE_COMMAND and RUGOSE_TESTS to OFF.")
 endif()
 
-# The parsers and the writers. At -O3 they take twice as long to compile, and a run is no faster for it.
+# The parsers and the writers. They are slow to compile, and a run spends little time in them.
 add_library(rugose_main OBJECT main.cpp)
 target_link_libraries(rugose_main PUBLIC rugose_program rugose::cli $<TARGET_NAME_IF_EXISTS:rugose::mpi>)
 target_compile_options(rugose_main PRIVATE "$<$<CONFIG:Release>:-O1;-ftree-vectorize>")

@@ -1,4 +1,7 @@
-target_link_libraries(test_cli PRIVATE rugose_scenarios)
+target_link_libraries(test_cli PRIVATE rugose::cli)
+if(NOT scenarios_first)
+  target_link_libraries(test_cli PRIVATE rugose_scenarios)
+endif()
 target_compile_definitions(test_cli PRIVATE RUGOSE_COMMAND_PATH="$<TARGET_FILE:rugose_command>")
 add_dependencies(test_cli rugose_command)
 if(TARGET rugose::mpi)

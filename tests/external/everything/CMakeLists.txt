@@ -1,4 +1,5 @@
-# Two translation units that include every installed header, linked with the adapters in COMPONENTS.
+# A translation unit that includes every installed header, with the adapters in COMPONENTS. It is linked twice into one
+# program, which fails if a header defines anything that is not inline.
 cmake_minimum_required(VERSION 3.22)
 project(everything LANGUAGES CXX)
 
@@ -7,8 +8,10 @@ find_package(rugose REQUIRED COMPONENTS ${COMPONENTS})
 
 list(TRANSFORM HEADERS REPLACE "(.+)" "#include <\\1>\n")
 string(JOIN "" includes ${HEADERS})
-file(WRITE ${CMAKE_BINARY_DIR}/one.cpp "${includes}int other();\nint main() { return other(); }\n")
-file(WRITE ${CMAKE_BINARY_DIR}/other.cpp "${includes}int other() { return rugose::version.empty(); }\n")
-add_executable(everything ${CMAKE_BINARY_DIR}/one.cpp ${CMAKE_BINARY_DIR}/other.cpp)
+file(WRITE ${CMAKE_BINARY_DIR}/headers.cpp "${includes}")
+file(WRITE ${CMAKE_BINARY_DIR}/main.cpp "#include <rugose/core/version.hpp>\nint main() { return rugose::version.empty(); }\n")
+add_library(headers OBJECT ${CMAKE_BINARY_DIR}/headers.cpp)
+add_executable(everything ${CMAKE_BINARY_DIR}/main.cpp)
 list(TRANSFORM COMPONENTS PREPEND rugose::)
-target_link_libraries(everything PRIVATE rugose::rugose ${COMPONENTS})
+target_link_libraries(headers PUBLIC rugose::rugose ${COMPONENTS})
+target_link_libraries(everything PRIVATE headers $<TARGET_OBJECTS:headers>)
