@@ -79,7 +79,7 @@ class Feeding {
   void react_implicitly(const Each& each, const Scene& scene, std::size_t solute, std::size_t first, const double* own,
                         const double* demand, double* rate) const {
     std::fill_n(rate, lanes, 0);
-    each([&]<class Model>(const Model& metabolism, const auto& rules, const Member& member) {
+    each([&]<class Model>(const Model& metabolism, [[maybe_unused]] const auto& rules, const Member& member) {
       const CellFeeding<Model> feeding{metabolism, member, scene};
       if constexpr (Always || Each::may_couple_solutes) {
         senses_.add_secretion(rules, member, scene, solute, first, own, rate);

@@ -109,8 +109,8 @@ class Anderson {
     std::size_t offset = 0;
     for (std::size_t solute = 0; solute < solutes.size(); ++solute) {
       Packed<double>& values = solutes[solute]->concentration;
-      for_range(values.size(),
-                [&, unit = units_[solute]](std::size_t slot) { body(offset + slot, values[slot], unit); });
+      const auto unit = units_[solute];
+      for_range(values.size(), [&, unit](std::size_t slot) { body(offset + slot, values[slot], unit); });
       offset += values.size();
     }
   }
