@@ -31,7 +31,8 @@ is an enumeration in C++, such as `Wall::fixed`.
 
 def listing(folder: pathlib.Path) -> list[Row]:
     program = folder / "list_members"
-    subprocess.run(["clang++-16", "-std=c++20", f"-I{INCLUDE}", "-isystem",
+    # Clang 16 silently cuts the dump of a struct as large as ours.
+    subprocess.run(["clang++-19", "-std=c++20", f"-I{INCLUDE}", "-isystem",
                     "/usr/include/eigen3", "-Wall", "-Wextra", "-Werror",
                     ROOT / "docs/tools/list_members.cpp", "-o", program],
                    check=True)

@@ -72,7 +72,7 @@ def main() -> None:
     task.add_argument("--umbrella", action="store_true",
                       help=f"only rewrite {UMBRELLA}")
     task.add_argument("--members", action="store_true",
-                      help="only rewrite docs/members.md; needs clang 16")
+                      help="only rewrite docs/members.md; needs clang 19")
     task.add_argument("--check", action="store_true",
                       help="only fail if a public name lacks a comment or is"
                       " not in the reference, or if one of those is stale")

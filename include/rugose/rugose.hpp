@@ -5,6 +5,7 @@
 // Written by docs/tools/reference.py.
 #include <rugose/analysis/colony.hpp>
 #include <rugose/analysis/colony_shape.hpp>
+#include <rugose/analysis/community.hpp>
 #include <rugose/analysis/film.hpp>
 #include <rugose/analysis/flask.hpp>
 #include <rugose/analysis/growth_curve.hpp>
@@ -55,6 +56,8 @@
 #include <rugose/hybrid/colony_plate.hpp>
 #include <rugose/hybrid/column_laws.hpp>
 #include <rugose/hybrid/column_water.hpp>
+#include <rugose/hybrid/community.hpp>
+#include <rugose/hybrid/events.hpp>
 #include <rugose/hybrid/hybrid.hpp>
 #include <rugose/hybrid/mechanics.hpp>
 #include <rugose/hybrid/moving.hpp>
@@ -64,6 +67,7 @@
 #include <rugose/hybrid/residual_loads.hpp>
 #include <rugose/hybrid/sheet_wrinkling.hpp>
 #include <rugose/hybrid/sliding_sheet.hpp>
+#include <rugose/hybrid/species.hpp>
 #include <rugose/hybrid/swelling.hpp>
 #include <rugose/hybrid/tissue.hpp>
 #include <rugose/hybrid/tissue_params.hpp>
@@ -73,12 +77,14 @@
 #include <rugose/hybrid/wrinkling_mixture.hpp>
 #include <rugose/io/cell_table.hpp>
 #include <rugose/io/csv.hpp>
+#include <rugose/io/field_table.hpp>
 #include <rugose/io/interruptible_run.hpp>
 #include <rugose/io/settings.hpp>
 #include <rugose/io/units.hpp>
 #include <rugose/metabolism/cell_states.hpp>
 #include <rugose/metabolism/deb.hpp>
 #include <rugose/metabolism/flask.hpp>
+#include <rugose/metabolism/kinetics.hpp>
 #include <rugose/metabolism/metabolism.hpp>
 #include <rugose/metabolism/plain_growth.hpp>
 #include <rugose/metabolism/presets.hpp>

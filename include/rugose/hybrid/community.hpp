@@ -157,20 +157,20 @@ struct TissueParams<Community<Members...>, RuleSet, MethodSet> {
   static_assert(std::same_as<RuleSet, SpeciesRules>,
                 "a community's rules are SpeciesRules, since each species has its own");
 
-  std::uint64_t seed = 1;
-  BoxParams box;  ///< The walls, and the size of the tiles.
-  AgarParams agar;
-  double cell_solid = 0.28;
+  std::uint64_t seed = 1;    ///< Of the random numbers.
+  BoxParams box;             ///< The walls, and the size of the tiles.
+  AgarParams agar;           ///< Its depth and layers.
+  double cell_solid = 0.28;  ///< Solid fraction of a tile that holds unit volume.
   /// Policies may bring further ones. For a name that is listed here, their values do not count.
   std::vector<SoluteParams> solutes{detail::usual_nutrient()};
-  std::tuple<Members...> species;         ///< Each needs a name of its own.
-  static constexpr SpeciesRules rules{};  ///< Each species has its own.
-  typename MethodSet::placement placement;
-  SoluteSolverParams solver;
-  detail::LinearSolverParams<typename MethodSet::linear_solver> linear_solver = {};
+  std::tuple<Members...> species;           ///< Each needs a name of its own.
+  static constexpr SpeciesRules rules{};    ///< Each species has its own.
+  typename MethodSet::placement placement;  ///< Where daughters go.
+  SoluteSolverParams solver;                ///< How closely solutes are solved.
+  detail::LinearSolverParams<typename MethodSet::linear_solver> linear_solver = {};  ///< Its settings, if it has any.
   TankParams tank = {};          ///< For solutes whose `air` is a tank.
   SettlingParams settling = {};  ///< Only for a colony without mechanics, plate or motion.
-  int lineages = 0;
+  int lineages = 0;              ///< The number of inherited labels; 0 for none.
 
   /// Whether `settling.merge_volume` applies.
   static constexpr bool merges = (detail::Merges<decltype(detail::SpeciesIn<Members>::Type::metabolism)> || ...);

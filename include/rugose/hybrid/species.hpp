@@ -61,7 +61,7 @@ struct Species {
   /// The solute that the metabolism's `law` and the rules' `cell.nutrient()` sense. If it is empty, that is "nutrient",
   /// or for Kinetics the first solute that a reaction names.
   std::string food = {};
-  double share = 1;
+  double share = 1;          ///< Its weight in an inoculum that is mixed by shares.
   std::uint32_t colour = 0;  ///< 0xRRGGBB; 0 for one that is chosen by its place in the list.
 };
 

@@ -15,7 +15,7 @@ struct BoxParams {
   double tile = 2;   ///< The width of a tile, in µm.
   bool stop_at_wall = true;
   double tile_height = 0;
-  bool periodic = false;
+  bool periodic = false;  ///< Joins opposite sides.
 
   /// The width and the height of a tile.
   [[nodiscard]] TileSize tile_size() const { return {tile, tile_height == 0 ? tile : tile_height}; }
@@ -145,19 +145,19 @@ void describe_faces_and_lineages(Parameters& list, Params& params, std::span<Sol
 /// The parameters that every colony has.
 template <ColonyCells CellModel, Rules RuleSet, class MethodSet = Methods<>>
 struct TissueParams {
-  std::uint64_t seed = 1;
-  BoxParams box;  ///< The walls, and the size of the tiles.
-  AgarParams agar;
-  double cell_solid = 0.28;
+  std::uint64_t seed = 1;    ///< Of the random numbers.
+  BoxParams box;             ///< The walls, and the size of the tiles.
+  AgarParams agar;           ///< Its depth and layers.
+  double cell_solid = 0.28;  ///< Solid fraction of a tile that holds unit volume.
   SoluteParams nutrient = detail::usual_nutrient();
   CellModel metabolism;
   RuleSet rules;
-  typename MethodSet::placement placement;
-  SoluteSolverParams solver;
-  detail::LinearSolverParams<typename MethodSet::linear_solver> linear_solver = {};
+  typename MethodSet::placement placement;  ///< Where daughters go.
+  SoluteSolverParams solver;                ///< How closely solutes are solved.
+  detail::LinearSolverParams<typename MethodSet::linear_solver> linear_solver = {};  ///< Its settings, if it has any.
   TankParams tank = {};          ///< For solutes whose `air` is a tank.
   SettlingParams settling = {};  ///< Only for a colony without mechanics, plate or motion.
-  int lineages = 0;
+  int lineages = 0;              ///< The number of inherited labels; 0 for none.
 
   /// Whether `settling.merge_volume` applies.
   static constexpr bool merges = detail::Merges<CellModel>;

@@ -19,8 +19,8 @@ namespace rugose {
 struct Kinetics {
   /// Indices into a State. Both are in full-grown cells, and `volume` includes `inert`.
   enum Variable : std::size_t { volume, inert };
-  static constexpr std::array<std::string_view, 2> variables{"volume", "inert"};
-  using State = std::array<double, 2>;  ///< One cell's variables.
+  static constexpr std::array<std::string_view, 2> variables{"volume", "inert"};  ///< Their names.
+  using State = std::array<double, 2>;                                            ///< One cell's variables.
 
   /// How a rate depends on one solute.
   struct Factor {
