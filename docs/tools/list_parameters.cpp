@@ -14,7 +14,8 @@ int main() {
     for (const Parameter& parameter : list.entries()) {
       const Parameter* plain = defaults.find(parameter.key);
       // Keys under names that a file has made up are described once, in communities.md and experiments.md.
-      if (plain == nullptr && list.find("species") != nullptr) continue;
+      const bool of_the_run = parameter.key.starts_with("time.") || parameter.key.starts_with("output.");
+      if (plain == nullptr && !of_the_run && list.find("species") != nullptr) continue;
       std::cout << entry.name << '\t' << entry.summary() << '\t' << parameter.key << '\t'
                 << detail::toml_value(parameter) << '\t' << detail::toml_value(plain == nullptr ? parameter : *plain)
                 << '\t' << parameter.unit << '\t' << detail::allowed_values(parameter) << '\t' << parameter.meaning

@@ -59,6 +59,7 @@ TEST_CASE("oxygen in a flat film has the exact profiles of zero and of first ord
 }
 
 TEST_CASE("between opposing gradients, cells grow where the fluxes balance" * doctest::test_suite("slow")) {
+  const Warnings of_fast_growth;
   for (const double carbon_yield : {-3.0, -0.5}) {
     const auto film = started(flat_film, {{"aerobe.growth.needs", "oxygen, carbon"},
                                           {"aerobe.growth.yields.carbon", detail::text(carbon_yield)},

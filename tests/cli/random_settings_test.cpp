@@ -68,7 +68,8 @@ std::string randomise(cli::Scenario& scenario, RandomStream random) {
   for (const Parameter& entry : list.entries()) {
     const bool stays = entry.key.starts_with("time.") || entry.key.starts_with("output.") ||
                        entry.key.ends_with("tolerance") || entry.key == "grid.geometry" ||
-                       entry.key.starts_with("event.") || entry.key.ends_with(".start");
+                       entry.key.starts_with("event.") || entry.key.ends_with(".start") ||
+                       entry.meaning.starts_with("Recorded only: it cannot change");
     if (stays || !entry.active() || random.below(3) != 0) continue;
     if (const auto* choice = std::get_if<Parameter::Choice>(&entry.target))
       choice->set(random.below(choice->names.size()));

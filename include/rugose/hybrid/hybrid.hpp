@@ -45,6 +45,11 @@ class Hybrid {
       this->describe_for(list, moves);
       list.require(moves || this->box.tile_height == 0, "box.tile_height needs a motion policy; pushing needs cubes");
       if constexpr (has_fields) {
+        // So that the file of a plain colony still serves once mechanics are added.
+        constexpr std::string_view unused = "Recorded only: it cannot change with mechanics, a plate or motion";
+        list.flag("box.periodic", this->box.periodic, unused);
+        list.add("settling.max_height", this->settling.max_height, "um", positive_or_infinite, unused, Origin::setting);
+        list.flag("settling.fall", this->settling.fall, unused);
         list.require(!this->box.periodic && !this->settling.active(),
                      "box.periodic and settling are for a colony without mechanics, plate or motion");
         list.add("box.coarsening", coarsening, "", between(1, 64),
