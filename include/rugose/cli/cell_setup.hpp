@@ -15,7 +15,7 @@ struct CellSetup {
   typename Model::Params params;                      ///< The simulator's values.
   InoculumSetup inoculum;                             ///< Its first cells.
   detail::commands::SoluteStarts starts = {};         ///< The keys `SOLUTE.start` and `SOLUTE.file`.
-  detail::commands::EventList events = {};            ///< The keys `events` and `event.*`.
+  detail::commands::EventList events = {};            ///< The key `events`, and those of each event.
 
   /// Lists the keys of all four.
   void describe(Parameters& list) {

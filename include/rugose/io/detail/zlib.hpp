@@ -13,18 +13,19 @@
 
 namespace rugose::detail {
 
-/// Compresses into `packed`, and returns the length; 0 on failure. At the fastest level, since a run waits for it.
+/// Compresses into `packed`, and returns the length; 0 on failure. A run waits for it, so speed counts most.
 inline std::size_t deflate_into(std::string& packed, std::string_view bytes) {
 #ifdef RUGOSE_USE_ISAL
   struct Workspace {
     isal_zstream stream;
-    std::array<std::uint8_t, ISAL_DEF_LVL1_DEFAULT> tables;
+    std::array<std::uint8_t, ISAL_DEF_LVL3_DEFAULT> tables;
   };
   thread_local const auto workspace = std::make_unique<Workspace>();
   if (packed.size() > UINT32_MAX) return 0;
   isal_zstream& stream = workspace->stream;
   isal_deflate_stateless_init(&stream);
-  stream.level = 1;
+  // At the levels 1 and 2, the bytes from ISA-L 2.30 depend on where the stream lies in memory.
+  stream.level = 3;
   stream.level_buf = workspace->tables.data();
   stream.level_buf_size = workspace->tables.size();
   stream.gzip_flag = IGZIP_ZLIB;
