@@ -42,8 +42,8 @@ class CommunitySetup {
 
   /// The colony at its start.
   [[nodiscard]] Model build() const {
-    Model colony = colony_.build_from(arranged(colony_.first_cells()));
-    const Measurements row = measure(colony.tissue());
+    Model model = colony_.build_from(arranged(colony_.first_cells()));
+    const Measurements row = measure(model.tissue());
     const bool by_shares = colony_.inoculum.shape != InoculumSetup::Shape::cells && value_of(row, "cells") > 0;
     for (const Species<>& own : std::get<0>(colony_.params.species)) {
       warn_of_slips(own);
@@ -51,7 +51,7 @@ class CommunitySetup {
         warn(own.name + " has a share, but the inoculum is too small or too thin to give it a cell");
       }
     }
-    return colony;
+    return model;
   }
   /// Bare agar, since a checkpoint brings its own cells.
   [[nodiscard]] Model build_for_checkpoint() const { return colony_.build_for_checkpoint(); }

@@ -62,6 +62,7 @@ template <class Params>
 auto solutes_in(Params& params) {
   using Pointer = decltype(&params.solutes.front());
   std::vector<Pointer> all;
+  all.reserve(params.solutes.size());
   for (auto& solute : params.solutes) all.push_back(&solute);
   for_species(params.species, [&](auto& species) {
     const auto bring = [&](auto& solute) {
