@@ -79,6 +79,7 @@ communities() {
   for scenario in sectors cross-feeding treatment; do simulate $scenario $scenario; done
   sheet 3 "$(moment sectors top 100)" "$(moment treatment top 60)" "$(moment treatment top 100)" \
     "$(moment cross-feeding phenotype 100)" "$(moment treatment phenotype 60)" "$(moment treatment phenotype 100)"
+  mogrify -trim +repage -strip "$gallery/$figure.png" # The slices are lower than the row that montage gives them.
 }
 
 figures=(biofilm folds communities hybrid colony undulations spreading wrinkle-onset wrinkles necrosis)
