@@ -56,8 +56,9 @@ inline Lanes<float> air_in_block(const Medium& medium, std::size_t first) {
 inline Lanes<float> upright_faces_to_air(const Medium& medium, std::size_t first) {
   const TileSet& tiles = medium.colony();
   const Box& box = tiles.box();
-  const auto [x, y, z] = tiles.block(first).corner;
-  const auto is_air = [&, y = y, z = z](int column) -> float {
+  const Tile corner = tiles.block(first).corner;
+  const int x = corner.x, y = corner.y, z = corner.z;
+  const auto is_air = [&](int column) -> float {
     const bool beyond = column < 0 || column >= box.width;
     if (beyond && !box.periodic) return 0;
     return medium.wet(tiles.slot({(column + box.width) % box.width, y, z})) ? 0 : 1;
