@@ -124,6 +124,7 @@
 #include <rugose/sheet/wrinkling_sheet.hpp>
 #include <rugose/solutes/advection.hpp>
 #include <rugose/solutes/array_solute.hpp>
+#include <rugose/solutes/conductance.hpp>
 #include <rugose/solutes/medium.hpp>
 #include <rugose/solutes/solute.hpp>
 #include <rugose/solutes/solute_solver.hpp>
