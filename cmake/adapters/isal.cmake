@@ -1,4 +1,4 @@
-# rugose::isal: makes the writers compress with ISA-L, which is some ten times faster than zlib and writes the same
+# rugose::isal: makes the writers compress with ISA-L, which is faster than zlib and writes the same
 # format. Link it to every part of a program that includes a writer, or to none.
 option(RUGOSE_ISAL "Define rugose::isal if ISA-L is found, and use it in our own programs" ON)
 if(RUGOSE_ISAL)

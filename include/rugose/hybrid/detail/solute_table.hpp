@@ -10,27 +10,11 @@ class SoluteTable {
  public:
   void add(const SoluteParams& params, const Medium& medium) { solutes_.emplace_back(params, medium); }
 
-  /// Adds those that a metabolism or a set of rules brings.
-  template <class Policy>
-  void add_those_of([[maybe_unused]] const Policy& policy, [[maybe_unused]] const Medium& medium) {
-    if constexpr (solute_count<Policy> > 0) {
-      for (const SoluteParams& params : policy.solutes) add(params, medium);
-    }
-  }
-
   /// In the order in which they were added.
   [[nodiscard]] std::span<const Solute> all() const { return solutes_; }
   [[nodiscard]] std::span<Solute> all() { return solutes_; }
   [[nodiscard]] const Solute& operator[](std::string_view name) const { return solutes_[index_of(name)]; }
   [[nodiscard]] Solute& operator[](std::string_view name) { return solutes_[index_of(name)]; }
-
-  /// Points `fields` at the concentrations of a policy's own solutes, in its order.
-  template <class Policy>
-  void find_those_of([[maybe_unused]] const Policy& policy, [[maybe_unused]] const double** fields) const {
-    if constexpr (solute_count<Policy> > 0) {
-      for (const SoluteParams& params : policy.solutes) *fields++ = (*this)[params.name].concentration.data();
-    }
-  }
 
   /// Moves the solutes with the tiles of the lattice's last rearrangement, to which `medium` has been reshaped. A new
   /// tile gets its parent's concentration, as the first guess that `Medium::fresh` describes.

@@ -1,4 +1,4 @@
-// The bytes of a PNG file. libpng tries five filters on each row and cannot use ISA-L, which makes it ten times
+// The bytes of a PNG file. libpng tries five filters on each row and cannot use ISA-L, which makes it
 // slower than this. Needs zlib.
 #pragma once
 
