@@ -13,21 +13,32 @@
 
 namespace rugose::detail {
 
+#ifdef RUGOSE_USE_ISAL
+/// Huffman codes that suit `bytes`, from a sixteenth of them.
+inline std::unique_ptr<isal_hufftables> fitted_codes(std::string_view bytes) {
+  constexpr std::size_t piece = 2048;
+  const auto counts = std::make_unique<isal_huff_histogram>();
+  auto* data = reinterpret_cast<std::uint8_t*>(const_cast<char*>(bytes.data()));
+  for (std::size_t first = 0; first + piece <= bytes.size(); first += 16 * piece) {
+    isal_update_histogram(data + first, piece, counts.get());
+  }
+  auto codes = std::make_unique<isal_hufftables>();
+  isal_create_hufftables(codes.get(), counts.get());
+  return codes;
+}
+#endif
+
 /// Compresses into `packed`, and returns the length; 0 on failure. A run waits for it, so speed counts most.
 inline std::size_t deflate_into(std::string& packed, std::string_view bytes) {
 #ifdef RUGOSE_USE_ISAL
-  struct Workspace {
-    isal_zstream stream;
-    std::array<std::uint8_t, ISAL_DEF_LVL3_DEFAULT> tables;
-  };
-  thread_local const auto workspace = std::make_unique<Workspace>();
   if (packed.size() > UINT32_MAX) return 0;
-  isal_zstream& stream = workspace->stream;
+  // Equal inputs must give equal bytes. Those from ISA-L 2.30 depend on what the stream's memory held, so it is zeroed.
+  // It stays at level 0: at 1 and 2 they also depend on its address, and 3 takes three times as long.
+  isal_zstream stream{};
   isal_deflate_stateless_init(&stream);
-  // At the levels 1 and 2, the bytes from ISA-L 2.30 depend on where the stream lies in memory.
-  stream.level = 3;
-  stream.level_buf = workspace->tables.data();
-  stream.level_buf_size = workspace->tables.size();
+  // On a short input, fitting codes would take nearly as long as compressing it.
+  const auto codes = bytes.size() > 100'000 ? fitted_codes(bytes) : nullptr;
+  isal_deflate_set_hufftables(&stream, codes.get(), codes ? IGZIP_HUFFTABLE_CUSTOM : IGZIP_HUFFTABLE_STATIC);
   stream.gzip_flag = IGZIP_ZLIB;
   stream.end_of_stream = 1;
   stream.next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(bytes.data()));
