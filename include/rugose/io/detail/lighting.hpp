@@ -4,6 +4,7 @@
 
 #include <numbers>
 #include <rugose/core/observation.hpp>
+#include <rugose/core/threads.hpp>
 #include <rugose/io/detail/colours.hpp>
 
 namespace rugose::detail {
@@ -79,9 +80,14 @@ class Lighting {
       const auto east = static_cast<int>(std::lround(reach * std::cos(angle)));
       const auto north = static_cast<int>(std::lround(reach * std::sin(angle)));
       const auto inverse = static_cast<float>(1 / std::hypot(east * spacing_x_, north * spacing_y_));
+      const int first = std::max(0, -east), last = columns_ - std::max(0, east);
       for (int y = std::max(0, -north); y < rows_ - std::max(0, north); ++y) {
-        for (int x = std::max(0, -east); x < columns_ - std::max(0, east); ++x) {
-          horizon(y, x) = std::max(horizon(y, x), (height_(y + north, x + east) - height_(y, x)) * inverse);
+        const float *here = &height_(y, 0), *there = &height_(y + north, 0);
+        float* steepest = &horizon(y, 0);
+        RUGOSE_SIMD
+        for (int x = first; x < last; ++x) {
+          const float rise = (there[x + east] - here[x]) * inverse, known = steepest[x];
+          steepest[x] = rise > known ? rise : known;
         }
       }
     }
