@@ -26,6 +26,11 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
   set_target_properties(rugose_scenarios PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 endif()
 
+# Open MPI's settings let tests run as root and on one core, and keep the ranks to shared memory.
+set(mpirun env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+           OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader ${MPIEXEC_EXECUTABLE})
+list(JOIN mpirun " " mpirun_line)
+
 foreach(folder ${folders})
   set(sources ${all_sources})
   list(FILTER sources INCLUDE REGEX "^${folder}/")
@@ -54,7 +59,14 @@ endforeach()
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.cpp)
 foreach(example ${examples})
   get_filename_component(name ${example} NAME_WE)
-  add_test(NAME example.${name} COMMAND example_${name})
+  if(NOT TARGET example_${name})
+    continue()
+  elseif(name STREQUAL "split_colony")
+    add_test(NAME example.${name} COMMAND env OMP_NUM_THREADS=1 ${mpirun} -n 3 $<TARGET_FILE:example_${name}>)
+    set_tests_properties(example.${name} PROPERTIES RUN_SERIAL ON)
+  else()
+    add_test(NAME example.${name} COMMAND example_${name})
+  endif()
   set_tests_properties(example.${name} PROPERTIES LABELS slow)
 endforeach()
 

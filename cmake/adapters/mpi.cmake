@@ -1,5 +1,5 @@
-# rugose::mpi: MpiWorkers, which spreads an ensemble over ranks. With rugose::cli, sweeps run under mpirun.
-option(RUGOSE_MPI "Define rugose::mpi if MPI is found, and let rugose sweep run under mpirun" ON)
+# rugose::mpi: MpiSplit and MpiWorkers, which spread a colony or an ensemble over ranks; with rugose::cli, under mpirun.
+option(RUGOSE_MPI "Define rugose::mpi if MPI is found, and let rugose run and sweep work under mpirun" ON)
 if(RUGOSE_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)

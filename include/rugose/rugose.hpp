@@ -23,6 +23,7 @@
 #include <rugose/automaton/field_rules.hpp>
 #include <rugose/automaton/inoculum.hpp>
 #include <rugose/automaton/lattice.hpp>
+#include <rugose/automaton/lockstep.hpp>
 #include <rugose/automaton/lone_automaton.hpp>
 #include <rugose/automaton/placement.hpp>
 #include <rugose/automaton/rules.hpp>
@@ -37,10 +38,13 @@
 #include <rugose/core/observation.hpp>
 #include <rugose/core/parameters.hpp>
 #include <rugose/core/random.hpp>
+#include <rugose/core/ranks.hpp>
 #include <rugose/core/run.hpp>
+#include <rugose/core/slabs.hpp>
 #include <rugose/core/solute_params.hpp>
 #include <rugose/core/team.hpp>
 #include <rugose/core/threads.hpp>
+#include <rugose/core/tile.hpp>
 #include <rugose/core/tile_set.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/film/asymptotics.hpp>
@@ -68,6 +72,7 @@
 #include <rugose/hybrid/sheet_wrinkling.hpp>
 #include <rugose/hybrid/sliding_sheet.hpp>
 #include <rugose/hybrid/species.hpp>
+#include <rugose/hybrid/split.hpp>
 #include <rugose/hybrid/swelling.hpp>
 #include <rugose/hybrid/tissue.hpp>
 #include <rugose/hybrid/tissue_params.hpp>

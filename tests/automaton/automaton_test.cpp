@@ -1,5 +1,6 @@
 #include <numeric>
 #include <rugose/automaton/automaton.hpp>
+#include <rugose/automaton/lockstep.hpp>
 #include <rugose/automaton/sowing.hpp>
 #include <rugose/automaton/subtilis_rules.hpp>
 
@@ -73,7 +74,7 @@ std::size_t connected_to(const Lattice& lattice, Tile start) {
 }
 
 TEST_CASE_TEMPLATE("division loses no cell, moves state with it and keeps the colony in one piece", Placer, NearestAir,
-                   Upwards) {
+                   Upwards, Lockstep) {
   // The narrow box confines the colony, so pushes also meet the walls.
   for (const Inoculum& seed : {disc(0), Inoculum{.cells = {{{0, 0, 0}}}}, disc(6, 3)}) {
     Automaton<DivisionRules, Placer> automaton{sow(seed, 19, 7, DivisionRules::phenotypes)};

@@ -17,13 +17,25 @@ struct CommandResult {
   [[nodiscard]] bool says(std::string_view words) const { return output.find(words) != std::string::npos; }
 };
 
-/// Runs `rugose arguments` through the shell, in `folder`.
-inline CommandResult command(const ScratchFolder& folder, const std::string& arguments) {
+/// Runs a line of the shell in `folder`. $RUGOSE is the command.
+inline CommandResult in_shell(const ScratchFolder& folder, const std::string& words) {
   const std::string line =
-      detail::text("cd ", folder.path.string(), " && '" RUGOSE_COMMAND_PATH "' ", arguments, " >log 2>&1");
+      detail::text("cd ", folder.path.string(), " && export RUGOSE='" RUGOSE_COMMAND_PATH "' && ", words, " >log 2>&1");
   const int status = std::system(line.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, detail::read_file(folder.path / "log")};
 }
+
+/// Runs `rugose arguments` there.
+inline CommandResult command(const ScratchFolder& folder, const std::string& arguments) {
+  return in_shell(folder, "\"$RUGOSE\" " + arguments);
+}
+
+#ifdef RUGOSE_MPIEXEC
+/// Runs `mpirun arguments` there. Ranks that hang are ended.
+inline CommandResult mpirun(const ScratchFolder& folder, const std::string& arguments) {
+  return in_shell(folder, "timeout 200 " RUGOSE_MPIEXEC " " + arguments);
+}
+#endif
 
 /// A built-in scenario with "key=value" changes.
 inline cli::Scenario scenario_with(const std::string& name, const std::vector<std::string>& assignments) {

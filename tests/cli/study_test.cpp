@@ -144,16 +144,7 @@ TEST_CASE("a sweep of colonies is the same on any workers, and each member can b
         detail::read_file(folder.path / "one/members/0001_0002/series.csv"));
 
 #ifdef RUGOSE_MPIEXEC
-  // Open MPI's settings let the test run as root and on one core, and keep the ranks to shared memory.
-  const auto on_two_ranks = [&](const std::string& arguments) {
-    const std::string line =
-        detail::text("cd ", folder.path.string(), " && OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 ",
-                     "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader '" RUGOSE_MPIEXEC
-                     "' -n 2 '" RUGOSE_COMMAND_PATH "' ",
-                     arguments, " >log 2>&1");
-    const int status = std::system(line.c_str());
-    return CommandResult{WEXITSTATUS(status), detail::read_file(folder.path / "log")};
-  };
+  const auto on_two_ranks = [&](const std::string& arguments) { return mpirun(folder, "-n 2 $RUGOSE " + arguments); };
   const CommandResult ranks = on_two_ranks(colony_sweep + "ranks");
   REQUIRE_MESSAGE(ranks.status == 0, ranks.output);
   CHECK(ranks.output.find("Members: 6") == ranks.output.rfind("Members: "));

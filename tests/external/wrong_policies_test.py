@@ -23,6 +23,9 @@ bool b = With<NoMotion, ColumnWater<>, NoPlate>::moves;
 bool c = With<SlidingSheet<>, NoMechanics, Wrinkling<>>::moves;
 bool d = With<OsmoticFilm, NoMechanics, SheetWrinkling<>>::moves;
 bool e = With<OsmoticFilm, NoMechanics, NoPlate, Methods<Upwards>>::moves;
+struct Team { static Ranks& ranks(); };
+using Split = Methods<NearestAir, Multigrid, Team>;
+bool f = With<NoMotion, Poroelastic<>, Wrinkling<>, Split>::moves;
 """
 
 
@@ -56,6 +59,9 @@ class WrongPoliciesTest(unittest.TestCase):
         for words in ("describe must take its list by",
                       "would count its in-plane stress a second time",
                       "ColumnWater needs a motion policy",
+                      "cannot be split over ranks; use Lockstep",
+                      "mixture of a glued colony cannot be split",
+                      "this plate cannot be split",
                       "Wrinkling does not move with the colony",
                       "SheetWrinkling takes its stress from",
                       "it takes no placement policy"):

@@ -1,5 +1,6 @@
 #include <rugose/analysis/colony.hpp>
 #include <rugose/cli/cell_setup.hpp>
+#include <rugose/cli/split.hpp>
 #include <rugose/metabolism/plain_growth.hpp>
 
 namespace rugose::cli {
@@ -10,8 +11,9 @@ struct UndifferentiatedRules : DivisionRules {
   static constexpr auto phenotypes = SubtilisRules::phenotypes;
 };
 
-const Registration<CellSetup<Colony<Deb<ChosenLaw>, SubtilisRules>>> colony{"colony"};
-const Registration<CellSetup<Colony<UptakeOnly<ChosenLaw>, UndifferentiatedRules>>> undulations{"undulations"};
+const Registration<CellSetup<Colony<Deb<ChosenLaw>, SubtilisRules, SplitMethods<>>>> colony{"colony"};
+const Registration<CellSetup<Colony<UptakeOnly<ChosenLaw>, UndifferentiatedRules, SplitMethods<>>>> undulations{
+    "undulations"};
 
 }  // namespace
 }  // namespace rugose::cli

@@ -1,14 +1,15 @@
 #include <rugose/analysis/hybrid.hpp>
 #include <rugose/analysis/wrinkling_mixture.hpp>
 #include <rugose/cli/cell_setup.hpp>
+#include <rugose/cli/split.hpp>
 
 #include "film_seed.hpp"
 
 namespace rugose::cli {
 namespace {
 
-using WholeModel =
-    Hybrid<Deb<ChosenLaw>, SubtilisRules, ChosenMechanics, Wrinkling<ChosenResidualLoad, ChosenSubstrate>>;
+using WholeModel = Hybrid<Deb<ChosenLaw>, SubtilisRules, ChosenMechanics,
+                          Wrinkling<ChosenResidualLoad, ChosenSubstrate>, SplitMethods<>>;
 
 /// A flat disc of the mixture, with a rim that falls off over one column.
 struct ContinuumSetup {

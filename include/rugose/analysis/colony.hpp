@@ -83,7 +83,8 @@ Measurements measure(const Colony<CellModel, RuleSet, MethodSet>& colony) {
 }
 
 /// A colony's phenotypes, its solutes, the cells' states and your own fields, on a uniform grid. With mechanics, a
-/// plate or a motion, include analysis/hybrid.hpp or analysis/moving_colony.hpp, which add their fields.
+/// plate or a motion, include analysis/hybrid.hpp or analysis/moving_colony.hpp, which add their fields. Of a colony
+/// that is split, each rank gets its own slab.
 template <detail::Deferring Model>
 Snapshot snapshot(const Model& colony) {
   return detail::laid_out(deferred_snapshot(colony, detail::Deferred{}));

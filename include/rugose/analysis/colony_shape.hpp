@@ -8,20 +8,25 @@
 
 namespace rugose {
 
-/// The number of tiles of each kind, indexed by Kind. The entry for air is zero.
+/// The number of tiles of each kind, indexed by Kind. The entry for air is zero. Collective, on a lattice that is
+/// split.
 inline std::array<std::uint64_t, 256> census(const Lattice& lattice) {
   std::array<std::uint64_t, 256> counts{};
   for (const Kind kind : lattice.kinds()) ++counts[kind];
+  if (Ranks& ranks = lattice.tiles().slabs().ranks(); ranks.size() > 1) {
+    for (const auto& each : ranks.all(std::exchange(counts, {}))) counts = detail::Plus{}(counts, each);
+  }
   counts[kinds::air] = 0;
   return counts;
 }
 
-/// The top of the highest occupied tile of each column, indexed (y, x).
+/// The top of the highest occupied tile of each column, indexed (y, x). Collective, likewise.
 inline Array2<int> column_heights(const Lattice& lattice) {
   Array2<int> heights = filled(lattice.box().length, lattice.box().width, 0);
   lattice.tiles().for_tiles([&](Slot slot, Tile tile) {
     if (lattice.kinds()[slot] != kinds::air) heights(tile.y, tile.x) = std::max(heights(tile.y, tile.x), tile.z + 1);
   });
+  lattice.tiles().slabs().gather(heights);
   return heights;
 }
 

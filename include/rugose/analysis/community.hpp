@@ -16,15 +16,18 @@ void measure_species(const Tissue<Community<Members...>, SpeciesRules, MethodSet
   detail::for_species(tissue.params().species, [&](const auto& species) {
     constexpr bool table = detail::is_table<decltype(species.metabolism)>;
     const std::size_t last_kind = first_kind + species.rules.phenotypes.size();
-    double cells = 0, volume = 0, inert_volume = 0;
-    for (Slot slot = 0; slot < tissue.tiles().slots(); ++slot) {
-      const Kind kind = tissue.lattice().kinds()[slot];
-      if (kind < first_kind || kind >= last_kind) continue;
-      cells += 1;
-      volume += tissue.cell_volume(slot);
-      const bool active = tissue.phenotypes()[kind - kinds::living].active;
-      if (table) inert_volume += active ? tissue.cells().columns[inert][slot] : tissue.cell_volume(slot);
-    }
+    const auto [cells, volume, inert_volume] = tissue.tiles().sum_chunks([&](TileSet::Chunk chunk) {
+      std::array<double, 3> sums{};
+      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
+        const Kind kind = tissue.lattice().kinds()[slot];
+        if (kind < first_kind || kind >= last_kind) continue;
+        const bool active = tissue.phenotypes()[kind - kinds::living].active;
+        sums[0] += 1;
+        sums[1] += tissue.cell_volume(slot);
+        if (table) sums[2] += active ? tissue.cells().columns[inert][slot] : tissue.cell_volume(slot);
+      }
+      return sums;
+    });
     row.push_back({species.name + "_cells", cells});
     if constexpr (table) {
       const double mass = species.metabolism.full_density() * tissue.medium().volume(0);

@@ -32,7 +32,7 @@ Snapshot deferred_snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateMode
   const Array2<> deflection = tile_deflection(model);
   const ColonyRaster raster{tissue.lattice(), tissue.medium(), in_whole_tiles(deflection, grid.tile)};
   Snapshot view = tissue_snapshot(tissue, raster);
-  set_surface(view, column_tops(tissue.lattice(), grid.tile), deflection);
+  set_surface(view, raster.column_tops(), deflection);
   if constexpr (requires { model.swelling(); }) {
     const MechanicalFields& fields = model.swelling().fields();
     const auto coarse = [&](const Array3<>& values) { return by_slot(values, fields, grid, tissue.tiles()); };

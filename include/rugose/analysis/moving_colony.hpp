@@ -50,7 +50,7 @@ Snapshot deferred_snapshot(const Hybrid<CellModel, RuleSet, Mechanics, PlateMode
   const Array2<> deflection = tile_deflection(model);
   const ColonyRaster raster{tissue.lattice(), tissue.medium(), in_whole_tiles(deflection, grid.tile_height)};
   Snapshot view = tissue_snapshot(tissue, raster);
-  set_surface(view, levelled(column_tops(tissue.lattice(), grid.tile_height)), deflection);
+  set_surface(view, levelled(raster.column_tops()), deflection);
   if constexpr (requires { model.swelling(); }) {
     const MechanicalFields& fields = model.swelling().fields();
     const auto coarse = [&](const Array3<>& values) { return by_slot(values, fields, grid, tissue.tiles()); };
@@ -75,15 +75,18 @@ Measurements measure(const Hybrid<CellModel, RuleSet, Mechanics, PlateModel, Met
   const auto& moving = model.moving();
   Measurements row = measure(model.tissue());
   row.push_back({"front_speed", moving.front_speed(), "um/h"});
-  double firm = 0, debris = 0, stress = 0;
-  for (Slot slot = 0; slot < lattice.tiles().slots(); ++slot) {
-    if (lattice.kinds()[slot] == kinds::air) continue;
-    const bool soft = moving.is_debris(lattice, slot);
-    (soft ? debris : firm) += 1;
-    if constexpr (requires { moving.solver().in_plane_stress(lattice, slot); }) {
-      stress += soft ? 0 : moving.solver().in_plane_stress(lattice, slot);
+  const auto [firm, debris, stress] = lattice.tiles().sum_chunks([&](TileSet::Chunk chunk) {
+    std::array<double, 3> sums{};
+    for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
+      if (lattice.kinds()[slot] == kinds::air) continue;
+      const bool soft = moving.is_debris(lattice, slot);
+      sums[soft ? 1 : 0] += 1;
+      if constexpr (requires { moving.solver().in_plane_stress(lattice, slot); }) {
+        sums[2] += soft ? 0 : moving.solver().in_plane_stress(lattice, slot);
+      }
     }
-  }
+    return sums;
+  });
   row.push_back({"soft_volume", debris * model.tissue().medium().volume(0), "um^3"});
   if constexpr (requires { moving.solver().in_plane_stress(lattice, 0); }) {
     row.push_back({"in_plane_stress", firm > 0 ? stress / firm : 0, "Pa"});

@@ -1,6 +1,7 @@
 // The stochastic cellular automaton: fates, division and pushing. Draws are keyed by tile and step.
 #pragma once
 
+#include <rugose/automaton/detail/ray.hpp>
 #include <rugose/automaton/placement.hpp>
 #include <rugose/automaton/rules.hpp>
 
@@ -16,7 +17,7 @@ struct Surroundings {
   const detail::CellContext* context = nullptr;  ///< As `Cell::context`.
 };
 
-/// Events since the start.
+/// Events since the start, on all ranks.
 struct Tally {
   std::uint64_t births = 0, deaths = 0;  ///< Divisions, and cells that have died.
   std::uint64_t reabsorbed = 0;          ///< Dead cells replaced by a daughter or by water.
@@ -106,14 +107,14 @@ class Automaton {
         deaths_.push_back(tiles.tile(listed_[at]));
       end = std::copy_n(&listed_[chunk.first], counts_[index].mothers, end);
     }
-    tally_.deaths += deaths_.size();
+    tally_.deaths += total(deaths_.size());
     return {listed_.data(), end};
   }
 
   /// Places a daughter for each mother. Afterwards, arrays by slot need `Lattice::carry` or `inherit`.
   void divide(std::span<const Slot> mothers, Dice dice) {
     place(mothers, kinds::air, dice);
-    tally_.births += mothers.size();
+    tally_.births += total(mothers.size());
   }
 
   /// Turns the dead cells in `dissolving` into water, and then, as `divide` would, places a tile of water
@@ -126,24 +127,29 @@ class Automaton {
   /// Turns dead cells into water, where they lie.
   void dissolve(std::span<const Slot> dead) {
     for (const Slot slot : dead) lattice_.set_kind(slot, kinds::water);
-    tally_.reabsorbed += dead.size();
+    tally_.reabsorbed += total(dead.size());
   }
 
   /// Lays all tiles anew, as `Lattice::restack` does, and counts the daughters among the newcomers.
   template <class Plan>
   void restack(const Plan& plan) {
     lattice_.restack(plan);
-    for (const Lattice::Birth& birth : lattice_.births()) tally_.births += birth.kind >= kinds::living ? 1 : 0;
+    tally_.births +=
+        total(std::ranges::count_if(lattice_.births(), [](const auto& birth) { return birth.kind >= kinds::living; }));
   }
 
   /// Takes tiles away, as `Lattice::remove` does, and counts the living cells among them.
   void remove(std::span<const Slot> gone, bool fall) {
-    for (const Slot slot : gone) tally_.removed += lattice_.kinds()[slot] >= kinds::living ? 1 : 0;
+    tally_.removed +=
+        total(std::ranges::count_if(gone, [&](Slot slot) { return lattice_.kinds()[slot] >= kinds::living; }));
     lattice_.remove(gone, fall);
   }
 
   /// Adds a seed, as `Lattice::pile_on` does. Its cells are no births.
   void pile_on(const Lattice& seed) { lattice_.pile_on(seed); }
+
+  /// Moves the lattice into other slabs, as `Lattice::regroup` does.
+  void regroup(const Slabs& slabs) { lattice_.regroup(slabs); }
 
   void persist(Archive& archive) {
     archive.group("lattice", lattice_);
@@ -160,7 +166,24 @@ class Automaton {
     Slot mothers = 0, dead = 0;
   };
 
+  [[nodiscard]] std::uint64_t total(std::size_t count) const { return lattice_.tiles().slabs().ranks().total(count); }
+
   void place(std::span<const Slot> parents, Kind kind, Dice dice) {
+    if constexpr (detail::PlacesAll<Placer>) {
+      static_assert(std::same_as<decltype(&Placer::plan), decltype(&NearestAir::plan)>,
+                    "Lockstep follows the rule of NearestAir, and would never call your plan");
+      if (placement_.in_lockstep()) {
+        lattice_.begin_births(parents, kind);
+        tally_.reabsorbed += total(placement_.place_all(lattice_, kind, dice));
+        return;
+      }
+    }
+    if (lattice_.tiles().slabs().split())
+      throw InputError("a lattice that is split over ranks needs the placement Lockstep");
+    place_in_turn(parents, kind, dice);
+  }
+
+  void place_in_turn(std::span<const Slot> parents, Kind kind, Dice dice) {
     lattice_.begin_births(parents, kind);
     const auto births = lattice_.births();
     const auto plan = [&](std::size_t number, std::uint64_t attempt) {
@@ -199,21 +222,10 @@ class Automaton {
       path_.push_back(start);
       if (!lattice_.occupied(start)) return can_take(lattice_, start, birth.kind);
     }
-    std::array<int, 3> at{start.x, start.y, start.z};
-    std::array<float, 3> period{}, crossing{};
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      period[axis] = 1 / (std::abs(move.direction[axis]) + 1e-20F);
-      crossing[axis] = period[axis] / 2;
-    }
-    // Between periodic sides, a level push through a lawn would never end.
-    const Box& box = lattice_.box();
-    const auto longest = 2 * (static_cast<std::size_t>(box.width) + box.length + box.height);
+    detail::Ray ray{move.direction};
     do {
-      if (path_.size() == longest) return false;
-      const auto axis = static_cast<std::size_t>(std::ranges::min_element(crossing) - crossing.begin());
-      crossing[axis] += period[axis];
-      at[axis] += move.direction[axis] < 0 ? -1 : 1;
-      path_.push_back(lattice_.wrapped({at[0], at[1], at[2]}));
+      if (ray.is_lost_in(lattice_.box())) return false;
+      path_.push_back(lattice_.wrapped((path_.empty() ? start : path_.back()) + ray.step()));
     } while (lattice_.occupied(path_.back()));
     return lattice_.inside(path_.back());
   }

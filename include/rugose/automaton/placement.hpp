@@ -23,15 +23,43 @@ concept Placement =
       { policy.plan(lattice, parent, kind, random) } -> std::same_as<Move>;
     };
 
-/// A cell may take air, water or a dead cell, and water only air. The tile must share a face with
-/// the colony, or a seven-point stencil would leave it cut off.
-inline bool can_take(const Lattice& lattice, Tile tile, Kind newcomer) {
+namespace detail {
+
+// `View` is a Lattice, or an Outlook on one.
+
+template <class View>
+bool is_free_for(const View& lattice, Tile tile, Kind newcomer) {
   if (!lattice.inside(tile)) return false;
   if (lattice.occupied(tile)) return newcomer >= kinds::living && lattice.kind(tile) < kinds::living;
   return std::ranges::any_of(face_steps, [&](Tile step) { return lattice.occupied(tile + step); });
 }
 
-namespace detail {
+/// The step to a random neighbour that the newcomer can take, if there is one.
+template <class View>
+std::optional<Tile> free_step(const View& lattice, Tile parent, Kind kind, RandomStream& random) {
+  // Weights fall with distance, or the colony would run ahead along its diagonals.
+  constexpr std::array<double, 4> weight_by_axes{0, 1, 0.25, 0.0625};
+  std::array<Tile, 26> steps;
+  std::array<double, 26> cumulative;
+  std::size_t count = 0;
+  double total = 0;
+  for (int z = -1; z <= 1; ++z) {
+    for (int y = -1; y <= 1; ++y) {
+      for (int x = -1; x <= 1; ++x) {
+        const Tile step{x, y, z};
+        if (step == Tile{} || !is_free_for(lattice, parent + step, kind)) continue;
+        total += weight_by_axes[x * x + y * y + z * z];
+        steps[count] = step;
+        cumulative[count++] = total;
+      }
+    }
+  }
+  if (count == 0) return std::nullopt;
+  const double mark = random.uniform() * total;
+  std::size_t chosen = 0;
+  while (chosen + 1 < count && cumulative[chosen] < mark) ++chosen;
+  return steps[chosen];
+}
 
 /// Unit vectors on a golden spiral. Every n-th of them, from any start, covers the sphere evenly.
 inline constexpr std::size_t direction_count = 4096;
@@ -53,7 +81,56 @@ inline const std::vector<std::array<float, 3>>& sphere_directions() {
   return directions;
 }
 
+/// A ray is followed only if it is already in air at the best distance so far, so most cost one probe.
+template <class View>
+std::array<float, 3> towards_air(const View& lattice, Tile from, RandomStream& random) {
+  const auto open_at = [&](const std::array<float, 3>& ray, float distance) {
+    const auto along = [&](int start, std::size_t axis) {
+      // Truncation after the offset is a floor, without the call.
+      return start + static_cast<int>(32768.5F + distance * ray[axis]) - 32768;
+    };
+    return lattice.open({along(from.x, 0), along(from.y, 1), along(from.z, 2)});
+  };
+  const auto surface = [&](const std::array<float, 3>& ray, float outside) {
+    float within = 0;
+    while (outside - within > 0.125F) {
+      const float middle = (within + outside) / 2;
+      (open_at(ray, middle) ? outside : within) = middle;
+    }
+    return outside;
+  };
+  std::array<float, 3> best{0, 0, 1};
+  float distance = surface(best, static_cast<float>(lattice.box().height - from.z));
+  const auto* rays = &sphere_directions()[std::size_t{32} * random.below(direction_count / 32)];
+  const std::uint32_t start = random.below(32);
+  for (std::uint32_t index = 0; index < 32; ++index) {
+    const auto& ray = rays[(start + index) % 32];
+    if (!open_at(ray, distance)) continue;
+    distance = surface(ray, distance);
+    best = ray;
+  }
+  return best;
+}
+
+template <class View>
+Move push_to_air(const View& lattice, Tile parent, double sideways, RandomStream& random) {
+  Tile sidestep{};
+  if (sideways > 0 && random.uniform() < sideways) sidestep = face_steps[random.below(4)];
+  if (!lattice.inside(parent + sidestep)) sidestep = {};
+  return {.push = true, .direction = towards_air(lattice, parent + sidestep, random), .sidestep = sidestep};
+}
+
+/// A placement that can make all moves of a round at once, as Lockstep does.
+template <class Policy>
+concept PlacesAll = requires(const Policy& policy) { policy.in_lockstep(); };
+
 }  // namespace detail
+
+/// A cell may take air, water or a dead cell, and water only air. The tile must share a face with
+/// the colony, or a seven-point stencil would leave it cut off.
+inline bool can_take(const Lattice& lattice, Tile tile, Kind newcomer) {
+  return detail::is_free_for(lattice, tile, newcomer);
+}
 
 /// The paper's rule: a random neighbour that is free or dead, else a push towards the nearest air.
 /// Air is sought along rays in random directions, because pushes along the axes grow square colonies.
@@ -68,67 +145,8 @@ struct NearestAir {
 
   /// As a Placement does.
   [[nodiscard]] Move plan(const Lattice& lattice, Tile parent, Kind kind, RandomStream& random) const {
-    // Weights fall with distance, or the colony would run ahead along its diagonals.
-    constexpr std::array<double, 4> weight_by_axes{0, 1, 0.25, 0.0625};
-    std::array<Tile, 26> steps;
-    std::array<double, 26> cumulative;
-    std::size_t count = 0;
-    double total = 0;
-    for (int z = -1; z <= 1; ++z) {
-      for (int y = -1; y <= 1; ++y) {
-        for (int x = -1; x <= 1; ++x) {
-          const Tile step{x, y, z};
-          if (step == Tile{} || !can_take(lattice, parent + step, kind)) continue;
-          total += weight_by_axes[x * x + y * y + z * z];
-          steps[count] = step;
-          cumulative[count++] = total;
-        }
-      }
-    }
-    if (count == 0) return push(lattice, parent, random);
-    const double mark = random.uniform() * total;
-    std::size_t chosen = 0;
-    while (chosen + 1 < count && cumulative[chosen] < mark) ++chosen;
-    return {.step = steps[chosen]};
-  }
-
- private:
-  [[nodiscard]] Move push(const Lattice& lattice, Tile parent, RandomStream& random) const {
-    constexpr std::array<Tile, 4> sides{{{-1, 0, 0}, {1, 0, 0}, {0, -1, 0}, {0, 1, 0}}};
-    Tile sidestep{};
-    if (sideways > 0 && random.uniform() < sideways) sidestep = sides[random.below(4)];
-    if (!lattice.inside(parent + sidestep)) sidestep = {};
-    return {.push = true, .direction = towards_air(lattice, parent + sidestep, random), .sidestep = sidestep};
-  }
-
-  /// A ray is followed only if it is already in air at the best distance so far, so most cost one probe.
-  static std::array<float, 3> towards_air(const Lattice& lattice, Tile from, RandomStream& random) {
-    const auto open_at = [&](const std::array<float, 3>& ray, float distance) {
-      const auto along = [&](int start, std::size_t axis) {
-        // Truncation after the offset is a floor, without the call.
-        return start + static_cast<int>(32768.5F + distance * ray[axis]) - 32768;
-      };
-      return lattice.open({along(from.x, 0), along(from.y, 1), along(from.z, 2)});
-    };
-    const auto surface = [&](const std::array<float, 3>& ray, float outside) {
-      float within = 0;
-      while (outside - within > 0.125F) {
-        const float middle = (within + outside) / 2;
-        (open_at(ray, middle) ? outside : within) = middle;
-      }
-      return outside;
-    };
-    std::array<float, 3> best{0, 0, 1};
-    float distance = surface(best, static_cast<float>(lattice.box().height - from.z));
-    const auto* rays = &detail::sphere_directions()[std::size_t{32} * random.below(detail::direction_count / 32)];
-    const std::uint32_t start = random.below(32);
-    for (std::uint32_t index = 0; index < 32; ++index) {
-      const auto& ray = rays[(start + index) % 32];
-      if (!open_at(ray, distance)) continue;
-      distance = surface(ray, distance);
-      best = ray;
-    }
-    return best;
+    if (const auto step = detail::free_step(lattice, parent, kind, random)) return {.step = *step};
+    return detail::push_to_air(lattice, parent, sideways, random);
   }
 };
 

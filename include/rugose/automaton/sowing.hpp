@@ -29,15 +29,17 @@ inline void require_no_seed_lost(const Inoculum& inoculum, double thickest) {
 }
 
 /// As `sow`, in the sides of `box`. `unnamed(tile)` is the kind of a cell that the inoculum gives no phenotype.
+/// `slabs_for(cells)` splits the box, given the number of cells in each slice.
 inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenotype> phenotypes, double bytes_per_cell,
-                      FunctionRef<Kind(Tile)> unnamed) {
+                      FunctionRef<Kind(Tile)> unnamed, FunctionRef<Slabs(std::span<const double>)> slabs_for) {
   const int width = box.width, length = box.length;
   if (2 * inoculum.reach_x > width || 2 * inoculum.reach_y > length) {
     throw InputError(text("the inoculum spans ", 2 * inoculum.reach_x, " by ", 2 * inoculum.reach_y,
                           " tiles, but box.width and box.length give only ", width, " by ", length));
   }
   std::vector<int> layers(static_cast<std::size_t>(width) * length, 0);
-  double cells = 0, thickest = 0;
+  std::vector<double> cells(length, 0);
+  double thickest = 0;
   for (int y = 0; y < length && inoculum.layers; ++y) {
     for (int x = 0; x < width; ++x) {
       const double value = inoculum.layers(x - (width - 1) / 2.0, y - (length - 1) / 2.0);
@@ -47,11 +49,11 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
       }
       const int count = layers[static_cast<std::size_t>(y) * width + x] = static_cast<int>(std::lround(value));
       box.height = std::max(box.height, count);
-      cells += count;
+      cells[y] += count;
       thickest = std::max(thickest, value);
     }
   }
-  if (cells == 0 && inoculum.cells.empty()) require_no_seed_lost(inoculum, thickest);
+  if (box.height == 0 && inoculum.cells.empty()) require_no_seed_lost(inoculum, thickest);
   std::map<std::uint64_t, Kind> singles;  // Air stands for a cell without a phenotype.
   for (const auto& [tile, phenotype] : inoculum.cells) {
     const std::string cell = text("the cell at (", tile.x, ", ", tile.y, ", ", tile.z, ")");
@@ -60,8 +62,12 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
       throw InputError(cell + " is given twice");
     }
     box.height = std::max(box.height, tile.z + 1);
+    cells[tile.y] += 1;
   }
-  require_memory(cells * bytes_per_cell + 5.0 * width * length * box.height, "the inoculum, box.width and box.length");
+  Slabs slabs = slabs_for(cells);
+  const double own_cells = std::accumulate(cells.begin() + slabs.first(), cells.begin() + slabs.last(), 0.0);
+  require_memory(own_cells * bytes_per_cell + 5.0 * width * slabs.count() * box.height,
+                 "the inoculum, box.width and box.length");
   const auto kind_at = [&](Tile tile) {
     const auto single = singles.find(tile.key());
     const bool listed = single != singles.end();
@@ -71,7 +77,7 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
     const std::string name = inoculum.phenotype ? inoculum.phenotype(x, y, z) : "";
     return name.empty() ? unnamed(tile) : kind_named(name, phenotypes);
   };
-  return {box, kind_at};
+  return {box, std::move(slabs), kind_at};
 }
 
 }  // namespace detail
@@ -81,7 +87,9 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
 /// single cell, unless it has no size at all.
 inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<const Phenotype> phenotypes,
                    double bytes_per_cell = 16) {
-  return detail::sow_in({width, length}, inoculum, phenotypes, bytes_per_cell, [](Tile) { return kinds::living; });
+  return detail::sow_in(
+      {width, length}, inoculum, phenotypes, bytes_per_cell, [](Tile) { return kinds::living; },
+      [length](std::span<const double> /*cells*/) { return Slabs{length}; });
 }
 
 }  // namespace rugose

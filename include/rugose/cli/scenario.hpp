@@ -46,6 +46,8 @@ class Scenario {
   [[nodiscard]] const std::string& name() const { return name_; }
   /// "h", or "" if time is dimensionless.
   [[nodiscard]] std::string_view time_unit() const { return setup_->time_unit(); }
+  /// Whether one run can be split over ranks.
+  [[nodiscard]] bool splits() const { return setup_->splits(); }
   /// What a run writes, and how often.
   [[nodiscard]] const Output& output() const { return output_; }
   /// The end and the interval between outputs, for `run`.

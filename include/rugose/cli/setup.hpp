@@ -81,6 +81,8 @@ class Setup {
   [[nodiscard]] virtual std::string_view time_unit() const = 0;
   /// False if the simulator is known to have none.
   [[nodiscard]] virtual bool has_fields() const { return true; }
+  /// True if the simulator shares itself among the ranks of mpirun; see cli/split.hpp.
+  [[nodiscard]] virtual bool splits() const { return false; }
   /// Lists the keys.
   virtual void describe(Parameters& list) = 0;
   /// The simulator at its start.
@@ -105,6 +107,7 @@ class SetupOf final : public Setup {
   [[nodiscard]] bool has_fields() const override {
     return type_is_hidden || requires(const Built& model) { snapshot(model); };
   }
+  [[nodiscard]] bool splits() const override { return detail::MayBeSplit<Built>; }
   [[nodiscard]] std::string_view time_unit() const override { return Description::time_unit; }
   void describe(Parameters& list) override { description_.describe(list); }
   [[nodiscard]] std::unique_ptr<Setup> clone() const override { return std::make_unique<SetupOf>(*this); }

@@ -26,6 +26,8 @@ class Simulation {
   [[nodiscard]] virtual std::optional<Snapshot> view() const = 0;
   /// The same for the writers alone, who must have done with it before the simulator goes on.
   [[nodiscard]] virtual std::optional<Snapshot> view_to_write() const { return view(); }
+  /// Those that share it. With more than one, all must make the same calls.
+  [[nodiscard]] virtual Ranks& ranks() const { return detail::sole_rank(); }
   /// Saves or restores its state.
   virtual void persist(Archive& archive) = 0;
 };
@@ -64,6 +66,7 @@ class SimulationOf final : public Simulation {
     if constexpr (requires { snapshot(model_); }) return detail::snapshot_to_write(model_);
     return std::nullopt;
   }
+  [[nodiscard]] Ranks& ranks() const override { return detail::ranks_of(model_); }
   void persist(Archive& archive) override { model_.persist(archive); }
 
  private:

@@ -9,12 +9,17 @@
 #include <cstdint>
 #include <cstring>
 #include <map>
+#include <numeric>
+#include <rugose/core/detail/function_ref.hpp>
 #include <rugose/core/detail/scoped_value.hpp>
 #include <rugose/core/error.hpp>
 #include <span>
 #include <vector>
 
 namespace rugose {
+namespace detail {
+class JointArchive;
+}
 
 /// Where `persist` saves a model's state, or finds it again. Derive from it for a file format of your own.
 class Archive {
@@ -33,6 +38,12 @@ class Archive {
   /// True while state is restored, and false while it is saved.
   [[nodiscard]] virtual bool loading() const = 0;
 
+  /// True if it holds one state for all ranks of a colony that is split. Otherwise each rank has its own.
+  [[nodiscard]] virtual bool joins_ranks() const { return false; }
+
+  /// Calls `persist(archive)`, for state that only the first of the joined ranks has, such as that of a file's writer.
+  virtual void in_leader(detail::FunctionRef<void(Archive&)> persist) { persist(*this); }
+
   /// A number, or a contiguous array of numbers. On loading, a vector takes the stored size; any
   /// other array must have it already.
   template <class Value>
@@ -46,6 +57,15 @@ class Archive {
       }
       exchange(path, std::span{value.data(), value.size()});
     }
+  }
+
+  /// A long entry that is never held whole: runs of these `lengths`, end to end. `copy(run, numbers)` fills one run on
+  /// saving, and takes it on loading. If the archive joins ranks, all ranks' first runs come first, and so on.
+  template <class Number>
+  void runs(std::string_view name, std::span<const std::size_t> lengths,
+            detail::FunctionRef<void(std::size_t run, Number* numbers)> copy) {
+    transfer_runs(detail::text(prefix_, name), element_of<Number>(), lengths,
+                  [copy](std::size_t run, void* data) { copy(run, static_cast<Number*>(data)); });
   }
 
   /// An entry that older checkpoints lack. Loading one of those leaves `value` as it is, and returns false.
@@ -75,19 +95,45 @@ class Archive {
   /// Writes `count` numbers from `data`, or reads them into it.
   virtual void transfer(const std::string& path, Element element, void* data, std::size_t count) = 0;
 
- private:
-  template <class Number>
-  void exchange(const std::string& path, std::span<Number> numbers) {
-    static_assert(std::is_arithmetic_v<Number>, "an archive holds numbers and arrays of numbers");
-    if (loading() && stored_count(path) != numbers.size()) {
-      throw InputError(detail::text("the saved entry ", path, " has ", stored_count(path),
-                                    " values, but this model needs ", numbers.size()));
+  /// Fills the memory of one run, or takes what it holds.
+  using RunCopy = detail::FunctionRef<void(std::size_t run, void* data)>;
+
+  /// As `runs`. This form holds the entry whole, and hands it to `transfer`.
+  virtual void transfer_runs(const std::string& path, Element element, std::span<const std::size_t> lengths,
+                             RunCopy copy) {
+    const std::size_t count = std::accumulate(lengths.begin(), lengths.end(), std::size_t{0});
+    require_count(path, count);
+    std::vector<std::byte> bytes(count * element.bytes);
+    if (loading()) transfer(path, element, bytes.data(), count);
+    for (std::size_t run = 0, first = 0; run < lengths.size(); first += lengths[run++]) {
+      copy(run, bytes.data() + first * element.bytes);
     }
+    if (!loading()) transfer(path, element, bytes.data(), count);
+  }
+
+  /// On loading, throws an InputError unless the entry has this length.
+  void require_count(const std::string& path, std::size_t count) {
+    if (!loading() || stored_count(path) == count) return;
+    throw InputError(
+        detail::text("the saved entry ", path, " has ", stored_count(path), " values, but this model needs ", count));
+  }
+
+ private:
+  friend class detail::JointArchive;
+
+  template <class Number>
+  static Element element_of() {
+    static_assert(std::is_arithmetic_v<Number>, "an archive holds numbers and arrays of numbers");
     // Whether char has a sign depends on the processor.
     constexpr bool has_sign = std::is_signed_v<Number> && !std::is_same_v<Number, char>;
     const auto integer = has_sign ? Element::Kind::signed_integer : Element::Kind::unsigned_integer;
-    const Element element{std::is_floating_point_v<Number> ? Element::Kind::real : integer, sizeof(Number)};
-    transfer(path, element, numbers.data(), numbers.size());
+    return {std::is_floating_point_v<Number> ? Element::Kind::real : integer, sizeof(Number)};
+  }
+
+  template <class Number>
+  void exchange(const std::string& path, std::span<Number> numbers) {
+    require_count(path, numbers.size());
+    transfer(path, element_of<Number>(), numbers.data(), numbers.size());
   }
 
   std::string prefix_;

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <functional>
 #include <rugose/core/array.hpp>
-#include <rugose/core/error.hpp>
+#include <rugose/core/slabs.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -44,11 +44,21 @@ struct Category {
 
 namespace detail {
 
+/// Fills `values` with those of one row, from `x` on. Several threads may call it at once.
+using RowReader = std::function<void(std::size_t z, std::size_t y, std::size_t x, std::span<float> values)>;
+
 /// Values that are worked out from a simulator only as they are read, so it must not change meanwhile.
 struct DeferredValues {
   std::array<std::size_t, 3> shape{};  ///< (z, y, x)
-  /// Fills `values` with those of one row, from `x` on. Several threads may call it at once.
-  std::function<void(std::size_t z, std::size_t y, std::size_t x, std::span<float> values)> read = {};
+  RowReader read = {};
+  Array2<std::uint8_t> top = {};  ///< Of a field with categories of its own: that of each column's uppermost tile.
+};
+
+/// What a snapshot with such fields has besides.
+struct DeferredContents {
+  Slabs slabs = Slabs{};         ///< If they are split, a rank can read only its own rows.
+  RowReader filled = {};         ///< In place of `Snapshot::filled`.
+  std::size_t widest_layer = 0;  ///< The lowest of those that hold the most biofilm.
 };
 
 }  // namespace detail
@@ -78,6 +88,7 @@ struct Snapshot {
   std::vector<Field> fields = {};          ///< All of one shape.
   Array3<std::uint8_t> filled = {};        ///< Optional, of that shape: 0 for air, 1 for biofilm, 2 for agar.
   Surface surface = {};                    ///< Optional. A category named "agar" marks where it is bare.
+  detail::DeferredContents deferred = {};  ///< For the writers' own use.
 };
 
 }  // namespace rugose

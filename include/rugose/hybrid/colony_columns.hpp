@@ -85,6 +85,7 @@ class ColonyColumns {
     for (const std::span<const Slot> list : parents) {
       for (const Slot parent : list) sums_at(tissue.tiles().tile(parent))[newcomers] += 1;
     }
+    grid_.gather(tissue.lattice(), sums_);
   }
 
  private:

@@ -1,5 +1,8 @@
 // From tiles to fields. The mixture and the plate live on a dense grid whose cells are `factor` tiles
 // wide and one tile high. Arrays are indexed (z, y, x) or (y, x); units are µm, h and Pa.
+//
+// If the colony is split over ranks, every rank has the whole of an array (y, x), but only its own rows of one (z, y,
+// x).
 #pragma once
 
 #include <numbers>
@@ -12,12 +15,14 @@ namespace rugose {
 
 /// The dense grid over a colony's box.
 struct CoarseGrid {
-  int factor = 1;           ///< Tiles along x and y in a cell.
-  double tile = 1;          ///< The width of a tile.
-  double tile_height = 1;   ///< The height of a tile, and so of a cell.
-  std::size_t layers = 0;   ///< Cells along z.
-  std::size_t rows = 0;     ///< Cells along y.
-  std::size_t columns = 0;  ///< Cells along x.
+  int factor = 1;               ///< Tiles along x and y in a cell.
+  double tile = 1;              ///< The width of a tile.
+  double tile_height = 1;       ///< The height of a tile, and so of a cell.
+  std::size_t layers = 0;       ///< Cells along z.
+  std::size_t rows = 0;         ///< Cells along y.
+  std::size_t columns = 0;      ///< Cells along x.
+  std::size_t first_row = 0;    ///< The first of this rank's.
+  std::size_t own_rows = rows;  ///< How many it has.
 
   /// Over tiles that are cubes.
   CoarseGrid(const Box& box, double tile_size, int coarsening) : CoarseGrid{box, {tile_size, tile_size}, coarsening} {}
@@ -37,13 +42,32 @@ struct CoarseGrid {
   /// The flat index, in an array (y, x), of the column that holds a tile.
   [[nodiscard]] std::size_t column_of(Tile at) const { return at.y / factor * columns + at.x / factor; }
   /// The flat index, in an array (z, y, x), of the cell that holds a tile.
-  [[nodiscard]] std::size_t cell_of(Tile at) const { return at.z * rows * columns + column_of(at); }
+  [[nodiscard]] std::size_t cell_of(Tile at) const { return at.z * own_columns() + column_of(at) - first_column(); }
+  /// The flat index, in an array (y, x), of this rank's first column.
+  [[nodiscard]] std::size_t first_column() const { return first_row * columns; }
+  /// The number of this rank's columns, which is that of the cells in a layer of an array (z, y, x).
+  [[nodiscard]] std::size_t own_columns() const { return own_rows * columns; }
+
+  /// Takes the layers and the slab that a lattice has now.
+  void follow(const Lattice& lattice) {
+    layers = lattice.box().height;
+    first_row = lattice.tiles().slabs().first() / factor;
+    own_rows = lattice.tiles().slabs().last() / factor - first_row;
+  }
+
+  /// Collective. Completes arrays by column, of which each rank has filled its own rows.
+  template <class... Arrays>
+  void gather(const Lattice& lattice, Arrays&... arrays) const {
+    if (!lattice.tiles().slabs().split()) return;
+    const Slabs slabs = lattice.tiles().slabs().coarsened(factor);
+    (slabs.gather(arrays), ...);
+  }
 
   /// Gives an array this grid's shape, and zeroes it.
   template <class Value>
   void clear(Array3<Value>& array) const {
-    array.resize({layers, rows, columns});
-    const std::size_t plane = rows * columns;
+    array.resize({layers, own_rows, columns});
+    const std::size_t plane = own_columns();
     parallel_for(
         layers, [&](std::size_t z) { std::fill_n(array.data() + z * plane, plane, Value{}); },
         plane < 4096 ? layers + 1 : 2);
@@ -57,7 +81,9 @@ struct CoarseGrid {
   /// Calls `body(slot, tile)` for each occupied tile. All tiles of a coarse row go to one thread.
   template <class Body>
   void for_occupied(const Lattice& lattice, const Body& body) const {
-    parallel_for(rows, [&](std::size_t row) {
+    const Slabs& slabs = lattice.tiles().slabs();
+    parallel_for(slabs.count() / factor, [&](std::size_t index) {
+      const std::size_t row = slabs.first() / factor + index;
       for (int y = static_cast<int>(row) * factor; y < static_cast<int>(row + 1) * factor; ++y) {
         lattice.tiles().for_slice_blocks(y, [&](std::size_t first) {
           Tile at = lattice.tiles().block(first).corner;
@@ -95,23 +121,28 @@ struct ColonyExtent {
   /// Measures the lattice anew.
   void survey(const Lattice& lattice) {
     const double tile = grid.tile;
-    grid.layers = lattice.box().height;
+    grid.follow(lattice);
     grid.clear(inside);
     grid.clear(fill);
     grid.clear(thickness);
     grid.clear(cover);
     grid.for_occupied(lattice, [&](std::size_t /*slot*/, Tile at) { fill.flat(grid.cell_of(at)) += 1; });
     const double tiles_per_cell = grid.factor * grid.factor;
-    volume = area = 0;
+    const std::size_t first = grid.first_column(), plane = grid.own_columns();
+    std::uint64_t tiles = 0, on_agar = 0;
     for (std::size_t cell = 0; cell < fill.size(); ++cell) {
       if (fill.flat(cell) == 0) continue;
-      volume += fill.flat(cell) * tile * tile * grid.tile_height;
-      if (cell < cover.size()) area += fill.flat(cell) * tile * tile;
+      tiles += static_cast<std::uint64_t>(fill.flat(cell));
+      if (cell < plane) on_agar = tiles;
       fill.flat(cell) /= tiles_per_cell;
       inside.flat(cell) = 1;
-      thickness.flat(cell % thickness.size()) += fill.flat(cell) * grid.tile_height;
+      thickness.flat(first + cell % plane) += fill.flat(cell) * grid.tile_height;
     }
-    std::copy_n(fill.data(), cover.size(), cover.data());
+    std::copy_n(fill.data(), plane, cover.data() + first);
+    grid.gather(lattice, thickness, cover);
+    Ranks& ranks = lattice.tiles().slabs().ranks();
+    volume = static_cast<double>(ranks.total(tiles)) * tile * tile * grid.tile_height;
+    area = static_cast<double>(ranks.total(on_agar)) * tile * tile;
   }
 };
 

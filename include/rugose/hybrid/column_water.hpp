@@ -41,7 +41,7 @@ class ColumnSwelling {
     clear_fields(colony.grid);
     colony.grid.clear(column_pace_);
     colony.grid.clear(waiting_);
-    find_pace(colony, 1);
+    find_pace(tissue.lattice(), colony, 1);
   }
 
   /// The policy, with any state of its own.
@@ -81,14 +81,15 @@ class ColumnSwelling {
     colony.grid.clear(fields_.in_plane_stress);
     for (Array2<>& force : fields_.membrane_force) colony.grid.clear(force);
     integrate_pressure(colony);
+    colony.grid.gather(tissue.lattice(), fields_.inflow, fields_.pressure_integral);
     mechanics_.uptake.withdraw(fields_.inflow, dt);
 
     const double area = colony.grid.spacing() * colony.grid.spacing();
     const double drawn = dt * area * std::accumulate(fields_.inflow.begin(), fields_.inflow.end(), 0.0);
-    const auto newcomers = static_cast<double>(tissue.mothers().size() + sites_.size());
+    const auto newcomers = static_cast<double>(tissue.ranks().total(tissue.mothers().size() + sites_.size()));
     budget_.drawn += drawn;
     budget_.remainder += drawn - newcomers * tissue.medium().volume(0);
-    find_pace(colony, dt);
+    find_pace(tissue.lattice(), colony, dt);
     return sites_;
   }
 
@@ -103,16 +104,18 @@ class ColumnSwelling {
   template <class Living>
   void persist(Archive& archive, const Living& tissue) {
     CoarseGrid grid{tissue.lattice().box(), tissue.params().box.tile_size(), factor_};
+    grid.follow(tissue.lattice());
     grid.layers = fields_.solid.shape(0);
     archive("layers", grid.layers);
-    require_memory(200.0 * static_cast<double>(grid.layers) * static_cast<double>(waiting_.size()), "the saved layers");
+    require_memory(200.0 * static_cast<double>(grid.layers) * static_cast<double>(grid.own_columns()),
+                   "the saved layers");
     if (archive.loading()) clear_fields(grid);
     // Most fields are zero throughout, and are left out.
     fields_.for_each([&](std::string_view name, auto& array) {
       const auto is_zero = [](double value) { return value == 0; };
-      bool saved = !std::ranges::all_of(array.storage(), is_zero);
+      bool saved = tissue.ranks().any(!std::ranges::all_of(array.storage(), is_zero));
       archive(detail::text("has_", name), saved);
-      if (saved) archive(name, array);
+      if (saved) array.dimension() == 3 ? detail::persist_slab(archive, name, array) : archive(name, array);
     });
     archive("pace", column_pace_);
     archive("waiting", waiting_);
@@ -180,17 +183,18 @@ class ColumnSwelling {
     for (std::size_t cell = 0; cell < colony.fill.size(); ++cell) {
       if (colony.inside.flat(cell) == 0) continue;
       const double pressure = fields_.pressure.flat(cell) + mechanics_.material.osmosis(fields_.solid.flat(cell));
-      fields_.pressure_integral.flat(cell % colony.cover.size()) +=
+      fields_.pressure_integral.flat(colony.grid.first_column() + cell % colony.grid.own_columns()) +=
           colony.fill.flat(cell) * colony.grid.tile_height * pressure;
     }
   }
 
   /// Newcomers are whole tiles, so d cannot be read off one step. Instead a column that has drawn water at the drop d
   /// for a step waits for d/(P − s) steps, which comes to the same on average.
-  void find_pace(const ColonyExtent& colony, double dt) {
+  void find_pace(const Lattice& lattice, const ColonyExtent& colony, double dt) {
     const AgarContact agar = contact(colony);
     const double stall = mechanics_.stall_suction;
-    const auto pace_column = [&](std::size_t column) {
+    const auto pace_column = [&](std::size_t bottom) {
+      const std::size_t column = colony.grid.first_column() + bottom;
       const double agar_pressure = agar.pressures == nullptr ? agar.pressure : agar.pressures->flat(column);
       const double pull = std::min(stall, stall - (fresh_pressure() - agar_pressure));
       if (std::isinf(agar.length) || pull <= 0) {
@@ -198,14 +202,15 @@ class ColumnSwelling {
         return;
       }
       // The bottom cell's pressure holds nearly all of the drop, which lies in the agar.
-      const double drop = fields_.inflow.flat(column) > 0 ? agar_pressure - fields_.pressure.flat(column) : 0;
+      const double drop = fields_.inflow.flat(column) > 0 ? agar_pressure - fields_.pressure.flat(bottom) : 0;
       double& waiting = waiting_.flat(column);
       waiting += dt * std::max(drop, 0.0) / pull;
       const double waited = std::min(waiting, dt);
       waiting -= waited;
       column_pace_.flat(column) = pull / stall * (1 - waited / dt);
     };
-    parallel_for(column_pace_.size(), pace_column, 4096);
+    parallel_for(colony.grid.own_columns(), pace_column, 4096);
+    colony.grid.gather(lattice, column_pace_, waiting_);
   }
 
   Mechanics mechanics_;

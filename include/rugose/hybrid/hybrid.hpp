@@ -22,12 +22,13 @@ template <ColonyCells CellModel = Deb<>, Rules RuleSet = detail::UsualRules<Cell
   requires ColonyMechanics<detail::MechanicsToCheck<Mechanics>> && ColonyPlate<detail::PlateToCheck<PlateModel>> &&
            ColonyMotion<detail::MotionToCheck<Motion>>
 class Hybrid {
-  using Parts = detail::HybridParts<Mechanics, PlateModel, typename MethodSet::placement, Motion>;
+  using Parts = detail::HybridParts<Mechanics, PlateModel, MethodSet, Motion>;
 
  public:
   static constexpr bool swells = Parts::swells;                    ///< It has a mechanics policy.
   static constexpr bool wrinkles = Parts::wrinkles;                ///< It has a plate.
   static constexpr bool moves = Parts::moves;                      ///< It has a motion policy.
+  static constexpr bool splits = Parts::splits;                    ///< It can be split over ranks.
   static constexpr bool has_fields = swells || wrinkles || moves;  ///< It has a coarse grid, for any of those.
 
   /// The parameters of all parts. Each policy is a member, with its own values.
@@ -79,7 +80,7 @@ class Hybrid {
   Hybrid(const Params& params, const Inoculum& inoculum)
       : params_{checked(params)},
         clock_{params.step},
-        tissue_{params, inoculum},
+        tissue_{params, inoculum, has_fields ? params.coarsening : 1},
         extent_{tissue_.lattice(), params.box.tile_size(), params.coarsening},
         moving_{params_, tissue_, extent_},
         swelling_{params.mechanics, tissue_, extent_},
@@ -93,6 +94,8 @@ class Hybrid {
   }
   [[nodiscard]] double time() const { return clock_.time(); }
   [[nodiscard]] double time_step() const { return params_.step; }
+  /// Those that share it. With more than one, each holds a slab, and all must make the same calls.
+  [[nodiscard]] static Ranks& ranks() { return Tissue<CellModel, RuleSet, MethodSet>::ranks(); }
   /// The cells and solutes.
   [[nodiscard]] const Tissue<CellModel, RuleSet, MethodSet>& tissue() const { return tissue_; }
   /// Where the colony is, on the coarse grid.
@@ -210,6 +213,14 @@ class Hybrid {
   static Params checked(Params params) {
     if constexpr (Parts::plate_is_the_mixture) params.plate.match(params.mechanics.material);
     if constexpr (Parts::plate_is_the_sheet) params.plate.match(params.motion);
+    if (!splits && ranks().size() > 1) throw InputError("a colony with these policies cannot be split over ranks");
+    if constexpr (splits && !moves) {
+      if (ranks().size() > 1 && !params.placement.in_lockstep()) {
+        throw InputError(
+            "daughters that are placed one after another cannot be split over ranks; set placement.order to lockstep, "
+            "or use one rank");
+      }
+    }
     return validated(std::move(params));
   }
 
@@ -231,7 +242,12 @@ class Hybrid {
     throw RunError("an error left the colony in the middle of a step; load a checkpoint, or start again");
   }
 
+  /// An error on one rank must reach the others.
   void step_towards(double target) {
+    ranks().guard([&] { step_and_act(target); });
+  }
+
+  void step_and_act(double target) {
     const double before = time();
     take(clock_.next(std::min(target, timeline_.next_after(before))));
     if (!detail::reached(time(), timeline_.next_after(before))) return;
@@ -257,6 +273,7 @@ class Hybrid {
     const double dt = step.length;
     const Dice dice{params_.seed, clock_.steps()};
     tissue_.set_time(time());
+    if constexpr (splits) rebalance();
     feed(dt);
     decide(dt, dice);
     if constexpr (moves) {
@@ -270,6 +287,11 @@ class Hybrid {
     }
     buckle(step);
     clock_.complete(step);
+  }
+
+  /// Ranks hand each other slices, as the colony spreads.
+  void rebalance() {
+    if (tissue_.rebalance(moving_, swelling_)) survey();
   }
 
   /// Solutes and metabolism.
@@ -339,7 +361,7 @@ class Hybrid {
     const Dice dice{params_.seed, clock_.steps() + tissue_.founders()};
     tissue_.inoculate(inoculum, dice, moving_, swelling_);
     survey();
-    const auto added = static_cast<double>(tissue_.lattice().births().size());
+    const auto added = static_cast<double>(ranks().total(tissue_.lattice().births().size()));
     if constexpr (swells) swelling_.take_in(added * tissue_.medium().volume(0));
     if constexpr (moves) moving_.take_in(tissue_.lattice(), extent_, dice);
   }

@@ -49,16 +49,16 @@ void solve_column(const Material& material, const MechanicsInput& input, std::si
   const ColonyExtent& colony = input.colony;
   const RheologyStep law = material.rheology.over(input.dt);
   const double share = std::isinf(input.contact.length) ? 0 : law.stress_free;
-  const std::size_t plane = colony.cover.size();
+  const std::size_t plane = colony.grid.own_columns(), bottom = column - colony.grid.first_column();
   const auto height_of = [&](std::size_t cell) { return colony.fill.flat(cell) * colony.grid.tile_height; };
   double inflow = 0;
-  for (std::size_t cell = column; cell < colony.fill.size(); cell += plane)
+  for (std::size_t cell = bottom; cell < colony.fill.size(); cell += plane)
     inflow += share * input.swelling.flat(cell) * height_of(cell);
   fields.inflow.flat(column) = inflow;
   double pressure = input.contact.pressures ? input.contact.pressures->flat(column) : input.contact.pressure;
-  if (inflow != 0) pressure -= inflow * input.contact.length / material.permeability(fields.solid.flat(column));
+  if (inflow != 0) pressure -= inflow * input.contact.length / material.permeability(fields.solid.flat(bottom));
   double risen = 0;
-  for (std::size_t cell = column; cell < colony.fill.size(); cell += plane) {
+  for (std::size_t cell = bottom; cell < colony.fill.size(); cell += plane) {
     if (colony.inside.flat(cell) == 0) continue;
     const double rate = share * input.swelling.flat(cell), height = height_of(cell), solid = fields.solid.flat(cell);
     const double resistance = height / material.permeability(solid);
@@ -83,8 +83,9 @@ void solve_column(const Material& material, const MechanicsInput& input, std::si
 template <class Material>
 void solve_columns(const Material& material, const MechanicsInput& input, MixtureStress& stress,
                    MechanicalFields& fields) {
-  const auto solve = [&](std::size_t column) { solve_column(material, input, column, stress, fields); };
-  parallel_for(input.colony.cover.size(), solve, 256);
+  const CoarseGrid& grid = input.colony.grid;
+  const auto solve = [&](std::size_t own) { solve_column(material, input, grid.first_column() + own, stress, fields); };
+  parallel_for(grid.own_columns(), solve, 256);
 }
 
 }  // namespace detail

@@ -125,6 +125,7 @@ class SheetMotion {
       sum = {sum.xx + strain_.xx[slot], sum.yy + strain_.yy[slot], sum.xy + strain_.xy[slot]};
       tiles_.flat(grid_.column_of(tile)) += 1;
     });
+    grid_.gather(lattice, columns_, tiles_);
     detail::Window::whole(grid_.plane()).for_each([&](int row, int column) {
       ColonyColumn& own = make_up_(row, column) = survey(row, column);
       SheetColumn& sheet = columns_(row, column);

@@ -3,8 +3,11 @@
 //
 // `divide`, `add_water`, `restack`, `settle` and `inoculate` number the slots afresh. The tissue's riding fields and
 // solutes follow, and so do those of the other `parts` of the model that are passed along.
+//
+// With a split policy, each rank holds its slab of all that, and every function that changes the tissue is collective.
 #pragma once
 
+#include <rugose/hybrid/detail/balance.hpp>
 #include <rugose/hybrid/detail/feeding.hpp>
 #include <rugose/hybrid/detail/founding.hpp>
 #include <rugose/hybrid/detail/own_fields.hpp>
@@ -22,20 +25,24 @@ class Tissue {
  public:
   using Params = TissueParams<CellModel, RuleSet, MethodSet>;
 
-  /// Sows the inoculum, and starts each solute at its initial concentration.
-  Tissue(const Params& params, const Inoculum& inoculum)
+  /// Sows the inoculum, and starts each solute at its initial concentration. If the tissue is split, runs of `together`
+  /// slices stay on one rank.
+  Tissue(const Params& params, const Inoculum& inoculum, int together = 1)
       : params_{checked(params)},
         roster_{Inhabitants::roster_of(params)},
         volume_{roster_.variable("volume")},
         eps_{roster_.variable("eps_volume")},
         medium_{params.box.tile_size(), params.agar},
-        automaton_{seed_of(inoculum, Dice{params.seed}), params.rules, params.placement},
+        balance_{ranks(), {params.box.width, params.box.length}, medium_, roster_.solutes, together},
+        automaton_{sown(inoculum, Dice{params.seed}, [this](auto cells) { return first_slabs(cells); }), params.rules,
+                   params.placement},
         cells_{Inhabitants::states_for(roster_)},
         feeding_{params.solver, linear_solver_of(params)},
         removed_volume_(roster_.members.size()) {
     for (Packed<double>& column : cells_.columns) column.assign(tiles().slots(), 0);
     if (params.lineages > 0) lineage_.assign(tiles().slots(), 0);
     tiles().for_tiles([&](Slot slot, Tile tile) { found(inoculum, slot, tile, Dice{params.seed}); });
+    count_founders(lattice());
     fresh_.assign(tiles().slots(), 0);
     medium_.set_tank(params.tank);
     reshape_medium();
@@ -43,6 +50,8 @@ class Tissue {
   }
 
   [[nodiscard]] const Params& params() const { return params_; }
+  /// Those that share it.
+  [[nodiscard]] static Ranks& ranks() { return detail::SplitIn<MethodSet>::Type::ranks(); }
   /// Which tile holds what.
   [[nodiscard]] const Lattice& lattice() const { return automaton_.lattice(); }
   /// The colony's tiles, and their slots.
@@ -164,19 +173,34 @@ class Tissue {
     constexpr double rounding = 1e-9, unlimited = 1e9;
     const double layers = std::min(settling.max_height / medium_.tile_height() + rounding, unlimited);
     detail::find_excess(lattice(), static_cast<int>(layers), leaving_);
-    for (const Slot slot : leaving_) {
-      for (std::size_t index = 0; index < roster_.members.size(); ++index) {
-        if (roster_.members[index].has(lattice().kinds()[slot])) removed_volume_[index] += cell_volume(slot);
-      }
+    if (!ranks().any(!leaving_.empty())) return;
+    for (std::size_t index = 0; index < roster_.members.size(); ++index) {
+      const auto own_volume = [&](Slot slot) {
+        return roster_.members[index].has(lattice().kinds()[slot]) ? cell_volume(slot) : 0;
+      };
+      removed_volume_[index] += tiles().sum_slots(leaving_, own_volume);
     }
-    if (!leaving_.empty()) remove_leaving(false);
+    remove_leaving(false);
+  }
+
+  /// Moves slices between ranks, if that evens out their work. Returns whether it did.
+  template <class... Parts>
+  bool rebalance(Parts&... parts) {
+    if (!tiles().slabs().split()) return false;
+    const Slabs slabs = balance_.slabs_for(tiles());
+    if (slabs == tiles().slabs()) return false;
+    const Medium before = medium_;
+    automaton_.regroup(slabs);
+    riding_.collect(*this, parts...);
+    riding_.hand_over(before.colony(), lattice(), scratch_);
+    reshape_medium();
+    solutes_.hand_over(before, medium_, scratch_.array<double>(), feeding_.solver().spare());
+    return true;
   }
 
   /// The inoculum alone, in a box like this one. Throws an InputError if it does not suit the colony.
   [[nodiscard]] Lattice seed_of(const Inoculum& inoculum, Dice dice) const {
-    if (inoculum.lineage && params_.lineages == 0) throw InputError("the inoculum has lineages, but lineages is 0");
-    const BoxParams& box = params_.box;
-    return detail::sow_species(inoculum, {box.width, box.length, 0, 0, box.periodic}, roster_, dice);
+    return sown(inoculum, dice, [this](auto /*cells*/) { return tiles().slabs(); });
   }
 
   /// Lays a further inoculum on the agar, or on top of the cells that are there.
@@ -185,6 +209,7 @@ class Tissue {
     const Lattice seed = seed_of(inoculum, dice);
     rearrange([&] { automaton_.pile_on(seed); }, parts...);
     for (const Lattice::Birth& birth : lattice().births()) found(inoculum, birth.slot, birth.parent_tile, dice);
+    count_founders(seed);
     reshape_medium();
   }
 
@@ -236,6 +261,10 @@ class Tissue {
 
   void persist(Archive& archive) {
     archive.group("automaton", automaton_);
+    if constexpr (detail::may_split<MethodSet>) {
+      // Before the large arrays come.
+      if (archive.loading() && archive.joins_ranks()) automaton_.regroup(balance_.slabs_for(tiles()));
+    }
     Inhabitants::persist(archive, params_);
     detail::persist_policy(archive, "linear_solver", feeding_.solver().linear_solver());
     if (std::span volumes{removed_volume_}; !archive.optional("removed_volume", volumes)) std::ranges::fill(volumes, 0);
@@ -261,15 +290,37 @@ class Tissue {
  private:
   static Params checked(const Params& params) {
     Params valid = validated(params);
-    const double columns = static_cast<double>(params.box.width + TileSet::lanes) * params.box.length;
+    const double columns = static_cast<double>(params.box.width + TileSet::lanes) * params.box.length / ranks().size();
     const auto layers = static_cast<double>(params.agar.layers(params.box.tile_size().height).size());
     require_memory(columns * (16 + 90 * layers), "box.width, box.length and agar.depth");
     return valid;
   }
 
+  [[nodiscard]] Lattice sown(const Inoculum& inoculum, Dice dice,
+                             detail::FunctionRef<Slabs(std::span<const double>)> slabs_for) const {
+    if (inoculum.lineage && params_.lineages == 0) throw InputError("the inoculum has lineages, but lineages is 0");
+    const BoxParams& box = params_.box;
+    return detail::sow_species(inoculum, {box.width, box.length, 0, 0, box.periodic}, roster_, dice, slabs_for);
+  }
+
+  [[nodiscard]] Slabs first_slabs(std::span<const double> cells) const {
+    if constexpr (detail::may_split<MethodSet>) return balance_.slabs_for(cells);
+    return Slabs{params_.box.length};
+  }
+
+  void count_founders(const Lattice& seed) {
+    founders_ += ranks().total(std::ranges::count_if(seed.kinds(), [](Kind kind) { return kind >= kinds::living; }));
+  }
+
   static typename MethodSet::linear_solver linear_solver_of([[maybe_unused]] const Params& params) {
     if constexpr (detail::HasSettings<typename MethodSet::linear_solver>) {
-      return params.linear_solver;
+      auto solver = params.linear_solver;
+      if constexpr (detail::PlacesAll<typename MethodSet::placement> &&
+                    std::derived_from<decltype(solver), Multigrid>) {
+        // Lockstep is chosen so that one rank gives what many do.
+        if (params.placement.in_lockstep()) solver.aggregates = false;
+      }
+      return solver;
     } else {
       return {};
     }
@@ -300,7 +351,6 @@ class Tissue {
     detail::start_cell(each(), cells_.columns, kind, slot, place, dice);
     if (params_.lineages > 0)
       lineage_[slot] = detail::lineage_at(inoculum, lattice().box(), place, params_.lineages, dice);
-    if (kind >= kinds::living) ++founders_;
   }
 
   /// Calls `change(metabolism, state, member)` on the living cell in a slot.
@@ -336,9 +386,8 @@ class Tissue {
   /// The solute in those tiles leaves with them.
   void remove_leaving(bool fall) {
     for (Solute& solute : solutes_.all()) {
-      for (const Slot slot : leaving_) {
-        if (fresh_[slot] == 0) solute.budget.removed += medium_.volume(0) * solute.concentration[slot];
-      }
+      const auto held = [&](Slot slot) { return fresh_[slot] == 0 ? solute.concentration[slot] : 0; };
+      solute.budget.removed += medium_.volume(0) * tiles().sum_slots(leaving_, held);
     }
     rearrange([&] { automaton_.remove(leaving_, fall); });
     leaving_.clear();
@@ -376,6 +425,7 @@ class Tissue {
   detail::Roster roster_;
   std::size_t volume_, eps_;  ///< Among the variables.
   Medium medium_;
+  detail::LoadBalance balance_;
   Automaton<RuleSet, typename MethodSet::placement> automaton_;
   typename Inhabitants::States cells_;
   Packed<std::uint8_t> lineage_;

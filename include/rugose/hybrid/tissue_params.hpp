@@ -4,6 +4,7 @@
 #include <rugose/automaton/placement.hpp>
 #include <rugose/automaton/rules.hpp>
 #include <rugose/hybrid/detail/inhabitants.hpp>
+#include <rugose/hybrid/split.hpp>
 #include <rugose/solutes/solute_solver.hpp>
 
 namespace rugose {
@@ -68,11 +69,12 @@ struct SettlingParams {
   }
 };
 
-/// The two choices that few users change.
-template <Placement Placer = NearestAir, LinearSolver Linear = Multigrid>
+/// The choices that few users change.
+template <Placement Placer = NearestAir, LinearSolver Linear = Multigrid, SplitPolicy Split = NoSplit>
 struct Methods {
   using placement = Placer;      ///< Where daughters go.
   using linear_solver = Linear;  ///< How diffusion is solved.
+  using split = Split;           ///< Which ranks share the colony.
 };
 
 namespace detail {
@@ -119,7 +121,7 @@ void describe_habitat(Parameters& list, Params& params, bool moves) {
 template <class Params>
 void describe_methods(Parameters& list, Params& params, bool moves) {
   if (!moves) list.group("placement", params.placement);
-  if constexpr (std::same_as<decltype(params.placement), NearestAir>) {
+  if constexpr (std::derived_from<decltype(params.placement), NearestAir>) {
     list.require(!moves || params.placement.sideways == 0,
                  "placement.sideways is for pushes, and a moving colony has none");
   }

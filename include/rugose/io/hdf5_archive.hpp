@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 
 #include <optional>
-#include <rugose/core/archive.hpp>
+#include <rugose/core/detail/joint_archive.hpp>
 #include <rugose/core/memory.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/io/detail/files.hpp>
@@ -236,29 +236,62 @@ class Hdf5Archive final : public Archive {
   }
 
   void transfer(const std::string& path, Element element, void* data, std::size_t count) override {
-    const hid_t type = detail::hdf5_type(element);
-    if (loading_) return read(path, type, data, count);
-    const hsize_t extent = count;
-    const detail::Hdf5Handle space{H5Screate_simple(1, &extent, nullptr)}, links{H5Pcreate(H5P_LINK_CREATE)},
+    const detail::Hdf5Handle set{loading_ ? open(path) : create_entry(path, element, count)};
+    transfer_part(path, set, element, data, 0, count);
+  }
+
+  void transfer_runs(const std::string& path, Element element, std::span<const std::size_t> lengths,
+                     RunCopy copy) override {
+    const std::size_t count = std::accumulate(lengths.begin(), lengths.end(), std::size_t{0});
+    require_count(path, count);
+    const detail::Hdf5Handle set{loading_ ? open(path) : create_entry(path, element, count)};
+    Packed<std::byte> bytes;
+    for (std::size_t run = 0, first = 0; run < lengths.size(); first += lengths[run++]) {
+      bytes.resize(lengths[run] * element.bytes);
+      if (!loading_) copy(run, bytes.data());
+      transfer_part(path, set, element, bytes.data(), first, lengths[run]);
+      if (loading_) copy(run, bytes.data());
+    }
+  }
+
+  [[nodiscard]] hid_t create_entry(const std::string& path, Element element, hsize_t count) const {
+    const detail::Hdf5Handle space{H5Screate_simple(1, &count, nullptr)}, links{H5Pcreate(H5P_LINK_CREATE)},
         layout{H5Pcreate(H5P_DATASET_CREATE)};
     H5Pset_create_intermediate_group(links, 1);
     H5Pset_obj_track_times(layout, false);  // So that one state gives one file.
-    const detail::Hdf5Handle set{H5Dcreate2(file_, path.c_str(), type, space, links, layout, H5P_DEFAULT)};
-    const bool saved = set >= 0 && (count == 0 || H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) >= 0);
-    require_written();
-    if (!saved)
-      throw RunError(detail::text("cannot save the entry ", path, ": its name is taken, or memory has run out"));
-    if (output_ != nullptr && count * element.bytes > 1U << 20U) output_->start_flush();
+    const hid_t set = H5Dcreate2(file_, path.c_str(), detail::hdf5_type(element), space, links, layout, H5P_DEFAULT);
+    if (set < 0) fail_to_save(path);
+    return set;
   }
 
-  void read(const std::string& path, hid_t type, void* data, std::size_t count) const {
-    const detail::Hdf5Handle set{open(path)}, stored{H5Dget_type(set)},
-        native{H5Tget_native_type(stored, H5T_DIR_ASCEND)};
-    if (H5Tequal(native, type) <= 0)
-      throw InputError(detail::text(source_, ": ", path, " holds another type of number"));
-    if (count > 0 && H5Dread(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) < 0) {
+  [[noreturn]] void fail_to_save(const std::string& path) const {
+    require_written();
+    throw RunError(detail::text("cannot save the entry ", path, ": its name is taken, or memory has run out"));
+  }
+
+  /// Writes or reads `count` numbers of an entry, from its index `first` on.
+  void transfer_part(const std::string& path, hid_t set, Element element, void* data, hsize_t first, hsize_t count) {
+    const hid_t type = detail::hdf5_type(element);
+    if (loading_) require_type(path, set, type);
+    if (count == 0) return;
+    const detail::Hdf5Handle in_file{H5Dget_space(set)}, in_memory{H5Screate_simple(1, &count, nullptr)};
+    H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &first, nullptr, &count, nullptr);
+    if (loading_) {
+      if (H5Dread(set, type, in_memory, in_file, H5P_DEFAULT, data) >= 0) return;
       throw InputError(detail::text(source_, " is damaged: the entry ", path, " cannot be read"));
     }
+    if (H5Dwrite(set, type, in_memory, in_file, H5P_DEFAULT, data) < 0) fail_to_save(path);
+    require_written();
+    unflushed_ += count * element.bytes;
+    if (output_ == nullptr || unflushed_ < 1U << 22U) return;
+    output_->start_flush();
+    unflushed_ = 0;
+  }
+
+  void require_type(const std::string& path, hid_t set, hid_t type) const {
+    const detail::Hdf5Handle stored{H5Dget_type(set)}, native{H5Tget_native_type(stored, H5T_DIR_ASCEND)};
+    if (H5Tequal(native, type) > 0) return;
+    throw InputError(detail::text(source_, ": ", path, " holds another type of number"));
   }
 
   detail::Hdf5Turn turn_;
@@ -266,8 +299,21 @@ class Hdf5Archive final : public Archive {
   std::string source_;
   std::unique_ptr<std::FILE, CloseFile> input_;
   const detail::WritableFile* output_ = nullptr;
-  detail::FileTail body_;    ///< Of the input or the output.
-  detail::Hdf5Handle file_;  ///< Last, since closing it uses the others.
+  std::size_t unflushed_ = 0;  ///< Bytes.
+  detail::FileTail body_;      ///< Of the input or the output.
+  detail::Hdf5Handle file_;    ///< Last, since closing it uses the others.
 };
 
+namespace detail {
+
+/// Collective. As `Hdf5Archive::save`, with an archive that joins the ranks.
+inline void save_jointly(Ranks& ranks, const std::filesystem::path& path, FunctionRef<void(Archive&)> fill) {
+  const auto fill_file = [&](Archive& file) { persist_jointly(ranks, &file, false, fill); };
+  ranks.guard([&] {
+    ranks.leads() ? Hdf5Archive::save(path, fill_file) : persist_jointly(ranks, nullptr, false, fill);
+    ranks.wait_for_all();
+  });
+}
+
+}  // namespace detail
 }  // namespace rugose

@@ -69,17 +69,24 @@ void persist_run(Archive& archive, Model& model, Observers&... observers) {
 /// The last checkpoint at `path` survives if this fails or the process is killed.
 template <class Model, class... Observers>
 void save_checkpoint(const std::filesystem::path& path, const Model& model, const Observers&... observers) {
-  Hdf5Archive::save(path, [&](Archive& archive) {
+  detail::save_jointly(detail::ranks_of(model), path, [&](Archive& archive) {
     // `persist` also loads, so it is not const; saving changes nothing.
     detail::persist_run(archive, const_cast<Model&>(model), const_cast<Observers&>(observers)...);
   });
 }
 
-/// Into a model built with the same parameters, and the same observers in the same order.
+/// Into a model built with the same parameters, and the same observers in the same order. It may be split over
+/// another number of ranks than the one that was saved.
 template <class Model, class... Observers>
 void load_checkpoint(const std::filesystem::path& path, Model& model, Observers&... observers) {
-  Hdf5Archive archive{path};
-  detail::persist_run(archive, model, observers...);
+  Ranks& ranks = detail::ranks_of(model);
+  std::unique_ptr<Hdf5Archive> file;
+  detail::try_in_leader(ranks, [&] { file = std::make_unique<Hdf5Archive>(path); });
+  ranks.guard([&] {
+    detail::persist_jointly(ranks, file.get(), true,
+                            [&](Archive& archive) { detail::persist_run(archive, model, observers...); });
+    ranks.wait_for_all();
+  });
 }
 
 /// Where and how often `run_with_checkpoints` saves.
@@ -96,7 +103,9 @@ Outcome run_with_checkpoints(Model& model, Schedule schedule, const Checkpoints&
                              Observers&&... observers) {
   detail::require_in(between(0, infinity), checkpoints.seconds, "s", "the time between checkpoints");
   const StopSignals signals;
-  if (checkpoints.resume && std::filesystem::exists(checkpoints.path)) {
+  bool resumes = checkpoints.resume && std::filesystem::exists(checkpoints.path);
+  detail::ranks_of(model).broadcast(resumes);
+  if (resumes) {
     load_checkpoint(checkpoints.path, model, observers...);
     schedule.observe_start = false;
   }

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <csignal>
 #include <ctime>
+#include <rugose/core/ranks.hpp>
 #include <rugose/core/run.hpp>
 #include <rugose/core/threads.hpp>
 
@@ -84,6 +85,18 @@ struct Stepwise {
   }
 };
 
+/// Collective. A signal to one rank counts for all. Returns whether a checkpoint is `due` on any.
+inline bool agree_on_pause(Ranks& ranks, bool due, int& signal) {
+  signal = StopSignals::received();
+  if (ranks.size() == 1) return due;
+  for (const auto& [their_signal, their_turn] : ranks.all(std::array{signal, int{due}})) {
+    signal = std::max(signal, their_signal);
+    due = due || their_turn != 0;
+  }
+  if (signal != 0 && StopSignals::received() == 0) std::raise(signal);
+  return due;
+}
+
 /// As `run`, but calls `save` at the start, every `seconds`, on a stop signal and at the end. By then
 /// `observe` has seen all that was due. `tick` is called wherever `save` could be.
 template <class Model, class Save, class Tick, class Observe>
@@ -93,8 +106,10 @@ Outcome run_saving(Model& model, const Schedule& schedule, double seconds, const
   double due = schedule.observe_start ? -infinity : clock_seconds() + seconds;
   const auto pause = [&] {
     tick();
-    if (StopSignals::received() != 0) throw Interruption{};
-    if (clock_seconds() < due) return;
+    int signal = 0;
+    const bool is_due = agree_on_pause(ranks_of(model), clock_seconds() >= due, signal);
+    if (signal != 0) throw Interruption{};
+    if (!is_due) return;
     save();
     due = clock_seconds() + seconds;
   };

@@ -5,6 +5,7 @@
 #include <rugose/core/archive.hpp>
 #include <rugose/core/threads.hpp>
 #include <rugose/io/detail/frame_files.hpp>
+#include <rugose/io/detail/gathered_cuts.hpp>
 #include <rugose/io/detail/snapshot_checks.hpp>
 #include <rugose/io/detail/top_views.hpp>
 #include <rugose/io/pictures.hpp>
@@ -20,11 +21,16 @@ class PictureWriter {
 
   template <class Model>
   void operator()(const Model& model) {
-    write(model.time(), detail::snapshot_to_write(model));
+    Ranks& ranks = detail::ranks_of(model);
+    ranks.guard([&] {
+      const Snapshot view = detail::snapshot_to_draw(model);
+      if (ranks.leads()) write(model.time(), view);
+    });
   }
 
   /// Draws the next frame's pictures.
   void write(double time, const Snapshot& view) {
+    detail::require_whole(view);
     const std::string title = detail::text("t = ", time, time_unit_.empty() ? "" : " ", time_unit_);
     std::vector<std::string> names;
     std::vector<std::function<Image()>> painters;
@@ -54,6 +60,18 @@ class PictureWriter {
 
   /// Saving waits until the disk has the pictures. Loading checks them, and removes those from after the checkpoint.
   void persist(Archive& archive) {
+    archive.in_leader([this](Archive& own) { persist_in_leader(own); });
+  }
+
+  /// Where the picture `name` of a frame goes. Frames count from 0.
+  [[nodiscard]] std::filesystem::path path(std::string_view name, std::size_t frame) const {
+    return folder_ / "pictures" / detail::numbered(name, frame, ".png");
+  }
+
+ private:
+  static constexpr std::string_view png_ending = "IEND\xAE\x42\x60\x82";  ///< The last chunk's name and checksum.
+
+  void persist_in_leader(Archive& archive) {
     archive("frames", frames_);
     archive("names", names_);
     if (!archive.loading()) return unsynced_.sync();
@@ -69,14 +87,6 @@ class PictureWriter {
       for (std::size_t frame = frames_; std::filesystem::remove(path(name, frame));) ++frame;
     }
   }
-
-  /// Where the picture `name` of a frame goes. Frames count from 0.
-  [[nodiscard]] std::filesystem::path path(std::string_view name, std::size_t frame) const {
-    return folder_ / "pictures" / detail::numbered(name, frame, ".png");
-  }
-
- private:
-  static constexpr std::string_view png_ending = "IEND\xAE\x42\x60\x82";  ///< The last chunk's name and checksum.
 
   std::filesystem::path folder_;
   std::string time_unit_;

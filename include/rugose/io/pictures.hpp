@@ -241,16 +241,17 @@ inline Image draw_field(const Snapshot& view, const Field& field, const std::str
   }
   const bool flat = shape[0] == 1;
   const std::size_t rows = flat ? shape[1] : shape[0], columns = shape[2];
-  const bool knows_contents = view.filled.size() == detail::size_of(field);
-  std::vector<float> values(rows * columns);
+  const bool knows_contents = detail::knows_contents(view, field);
+  const Field filling = detail::contents_of(view);
+  std::vector<float> values(rows * columns), contents(columns, 1);
   std::vector<std::size_t> shown;
   double low = HUGE_VAL, high = -HUGE_VAL;
   for (std::size_t row = 0; row < rows; ++row) {
     const std::size_t first = (flat ? row : row * shape[1] + shape[1] / 2) * columns;
     detail::read_values(field, first, {&values[row * columns], columns});
+    if (knows_contents) detail::read_values(filling, first, contents);
     for (std::size_t column = 0; column < columns; ++column) {
-      const int contents = knows_contents ? view.filled.flat(first + column) : 1;
-      if (contents == 0 || (contents == 2 && !field.in_agar)) continue;
+      if (contents[column] == 0 || (contents[column] == 2 && !field.in_agar)) continue;
       shown.push_back(row * columns + column);
       low = std::min<double>(low, values[shown.back()]);
       high = std::max<double>(high, values[shown.back()]);

@@ -6,10 +6,12 @@
 #pragma once
 
 #include <exception>
+#include <optional>
 #include <rugose/core/parameters.hpp>
 #include <rugose/core/version.hpp>
 #include <rugose/io/detail/colours.hpp>
 #include <rugose/io/detail/files.hpp>
+#include <rugose/io/detail/gathered_cuts.hpp>
 #include <rugose/io/detail/report/frame.hpp>
 #include <rugose/io/detail/report/page_text.hpp>
 #include <rugose/io/detail/report/records.hpp>
@@ -44,18 +46,20 @@ class ReportWriter {
   /// Observes a simulator, which needs `measure` and may have `snapshot`.
   template <class Model>
   void operator()(const Model& model) {
-    if constexpr (requires { snapshot(model); }) {
-      const Snapshot view = detail::snapshot_to_write(model);
-      add(model.time(), measure(model), &view);
-    } else {
-      add(model.time(), measure(model), nullptr);
-    }
-    // A path that cannot be written should fail before the run, not after it.
-    if (rows_.seen() == 1) {
-      write();
-    } else {
-      unwritten_ = true;
-    }
+    Ranks& ranks = detail::ranks_of(model);
+    ranks.guard([&] {
+      std::optional<Snapshot> view;
+      if constexpr (requires { snapshot(model); }) view = detail::snapshot_to_draw(model);
+      const Measurements row = measure(model);
+      if (!ranks.leads()) return;
+      add(model.time(), row, view ? &*view : nullptr);
+      // A path that cannot be written should fail before the run, not after it.
+      if (rows_.seen() == 1) {
+        write();
+      } else {
+        unwritten_ = true;
+      }
+    });
   }
 
   /// Every row must have the same columns. `view` may be null.
@@ -69,7 +73,10 @@ class ReportWriter {
       throw InputError(detail::text("the report's row at t = ", time, " has other columns than its first"));
     }
     columns_ = std::move(columns);
-    if (view != nullptr) frames_.add(encode_frame(time, *view));
+    if (view != nullptr) {
+      detail::require_whole(*view);
+      frames_.add(encode_frame(time, *view));
+    }
     const std::string values = json_array(row, [](const Measurement& entry) { return json(entry.value); });
     rows_.add(detail::text('[', json(time), ',', values, ']'));
   }
@@ -101,15 +108,19 @@ class ReportWriter {
 
   /// What has been added and noted. The constructor's arguments are not saved.
   void persist(Archive& archive) {
+    archive.in_leader([this](Archive& own) { persist_in_leader(own); });
+  }
+
+ private:
+  static constexpr std::size_t most_note_bytes = 32'000;
+
+  void persist_in_leader(Archive& archive) {
     archive("columns", columns_);
     archive("notes", notes_);
     archive.group("rows", rows_);
     archive.group("frames", frames_);
     if (archive.loading()) restored_ = true;
   }
-
- private:
-  static constexpr std::size_t most_note_bytes = 32'000;
 
   [[nodiscard]] std::string data() const {
     const auto list = [](const detail::ThinnedRecords& records) {

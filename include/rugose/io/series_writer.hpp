@@ -19,7 +19,11 @@ class SeriesWriter {
 
   template <class Model>
   void operator()(const Model& model) {
-    write(model.time(), measure(model));
+    Ranks& ranks = detail::ranks_of(model);
+    ranks.guard([&] {
+      const Measurements row = measure(model);
+      if (ranks.leads()) write(model.time(), row);
+    });
   }
 
   /// A row is written whole or not at all.
@@ -61,6 +65,17 @@ class SeriesWriter {
 
   /// Loading drops the rows written after the checkpoint, which the run will write again.
   void persist(Archive& archive) {
+    archive.in_leader([this](Archive& own) { persist_in_leader(own); });
+  }
+
+ private:
+  static std::string names_of(const Measurements& row) {
+    std::string names = "\n";
+    for (const Measurement& entry : row) names += entry.name + '\n';
+    return names;
+  }
+
+  void persist_in_leader(Archive& archive) {
     if (!archive.loading()) {
       file_.flush();
       detail::sync_to_disk(file_.path().parent_path());
@@ -76,13 +91,6 @@ class SeriesWriter {
     }
     file_.cut_at(bytes_);
     resumed_ = bytes_ > 0;
-  }
-
- private:
-  static std::string names_of(const Measurements& row) {
-    std::string names = "\n";
-    for (const Measurement& entry : row) names += entry.name + '\n';
-    return names;
   }
 
   detail::WritableFile file_;

@@ -1,5 +1,6 @@
 // hypre's conjugate gradients with PFMG as a LinearSolver, on the tightest box around the tiles.
-// Link rugose::hypre. Each process solves its own system; MPI is started here if it has not been.
+// Link rugose::hypre. Tiles that are split over MpiRanks are solved on all of them; otherwise each process
+// solves its own system. MPI is started here if it has not been.
 // hypre is not safe for threads, so the solvers of one process take turns.
 #pragma once
 
@@ -10,6 +11,7 @@
 #include <memory>
 #include <rugose/core/detail/mpi_turn.hpp>
 #include <rugose/core/parameters.hpp>
+#include <rugose/core/ranks_mpi.hpp>
 #include <rugose/numerics/stencil.hpp>
 
 namespace rugose {
@@ -32,12 +34,18 @@ inline void start_hypre() {
 template <class Handle>
 using HypreHandle = std::unique_ptr<std::remove_pointer_t<Handle>, HYPRE_Int (*)(Handle)>;
 
-/// Calls `create(MPI_COMM_SELF, arguments…, &handle)`, and owns the result.
+/// Calls `create(arguments…, &handle)`, and owns the result.
 template <class Handle, class Create, class... Arguments>
 HypreHandle<Handle> make_hypre(HYPRE_Int (*destroy)(Handle), Create create, Arguments... arguments) {
   Handle handle = nullptr;
-  create(MPI_COMM_SELF, arguments..., &handle);
+  create(arguments..., &handle);
   return {handle, destroy};
+}
+
+inline MPI_Comm communicator_of(const Slabs& slabs) {
+  if (!slabs.split()) return MPI_COMM_SELF;
+  if (const auto* ranks = dynamic_cast<const MpiRanks*>(&slabs.ranks())) return ranks->communicator();
+  throw InputError("hypre can solve a box that is split only over MpiRanks");
 }
 
 }  // namespace detail
@@ -45,6 +53,7 @@ HypreHandle<Handle> make_hypre(HYPRE_Int (*destroy)(Handle), Create create, Argu
 /// A LinearSolver that calls hypre. It refuses periodic sides.
 class HyprePfmg {
  public:
+  static constexpr bool supports_split = true;  ///< Its rounding depends on the number of ranks.
   int most_iterations = 500;
   int relaxation = 2;       ///< PFMG's relax type; 2 is symmetric red–black Gauss–Seidel.
   int coarse_operator = 1;  ///< PFMG's RAP type; 1 is the non-Galerkin seven-point one.
@@ -63,26 +72,30 @@ class HyprePfmg {
     detail::require_support<HyprePfmg>(stencil);
     detail::start_hypre();
     const TileSet& tiles = *stencil.tiles;
+    communicator_ = detail::communicator_of(tiles.slabs());
     constexpr int far = 1 << 30;
-    lowest_ = {far, far, far};
-    highest_ = {-far, -far, -far};
-    tiles.for_tiles([&](Slot /*slot*/, Tile tile) {
-      const std::array<HYPRE_Int, 3> place{tile.x, tile.y, tile.z};
+    Corner lowest{far, far, far}, highest{-far, -far, -far};
+    const auto include = [&](const Corner& low, const Corner& high) {
       for (std::size_t axis = 0; axis < 3; ++axis) {
-        lowest_[axis] = std::min(lowest_[axis], place[axis]);
-        highest_[axis] = std::max(highest_[axis], place[axis]);
+        lowest[axis] = std::min(lowest[axis], low[axis]);
+        highest[axis] = std::max(highest[axis], high[axis]);
       }
-    });
+    };
+    tiles.for_tiles([&](Slot /*slot*/, Tile tile) { include({tile.x, tile.y, tile.z}, {tile.x, tile.y, tile.z}); });
+    for (const auto& [low, high] : tiles.slabs().ranks().all(std::array{lowest, highest})) include(low, high);
+    has_tiles_ = lowest[0] != far;
+    lowest_ = {lowest[0], std::max<HYPRE_Int>(lowest[1], tiles.slabs().first()), lowest[2]};
+    highest_ = {highest[0], std::min<HYPRE_Int>(highest[1], tiles.slabs().last() - 1), highest[2]};
   }
 
   int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale,
               double reduction) {
     using detail::make_hypre;
     const TileSet& tiles = *stencil.tiles;
-    if (tiles.chunks().empty()) return 0;
+    if (!has_tiles_) return 0;
     const std::scoped_lock turn{detail::mpi_turn};
-    const auto grid = make_hypre(HYPRE_StructGridDestroy, HYPRE_StructGridCreate, 3);
-    HYPRE_StructGridSetExtents(grid.get(), lowest_.data(), highest_.data());
+    const auto grid = make_hypre(HYPRE_StructGridDestroy, HYPRE_StructGridCreate, communicator_, 3);
+    if (points() > 0) HYPRE_StructGridSetExtents(grid.get(), lowest_.data(), highest_.data());
     HYPRE_StructGridAssemble(grid.get());
     const auto matrix = assemble(stencil, grid.get());
 
@@ -92,13 +105,17 @@ class HyprePfmg {
     const auto source = to_vector(grid.get());
     const int iterations = iterate(matrix.get(), source.get(), change.get(), reduction);
 
-    HYPRE_StructVectorGetBoxValues(change.get(), lowest_.data(), highest_.data(), values_.data());
+    if (points() > 0) HYPRE_StructVectorGetBoxValues(change.get(), lowest_.data(), highest_.data(), values_.data());
     tiles.for_tiles([&](Slot slot, Tile tile) { solution[slot] += scale * values_[point(tile)]; });
     return iterations;
   }
 
  private:
-  [[nodiscard]] std::size_t extent(std::size_t axis) const { return highest_[axis] - lowest_[axis] + 1; }
+  using Corner = std::array<HYPRE_Int, 3>;
+
+  [[nodiscard]] std::size_t extent(std::size_t axis) const {
+    return std::max<HYPRE_Int>(highest_[axis] - lowest_[axis] + 1, 0);
+  }
   [[nodiscard]] std::size_t points() const { return extent(0) * extent(1) * extent(2); }
   [[nodiscard]] std::size_t point(Tile tile) const {
     return ((tile.z - lowest_[2]) * extent(1) + (tile.y - lowest_[1])) * extent(0) + (tile.x - lowest_[0]);
@@ -111,7 +128,7 @@ class HyprePfmg {
     std::array<std::array<HYPRE_Int, 3>, 4> offsets{{{0, 0, 0}, {-1, 0, 0}, {0, -1, 0}, {0, 0, -1}}};
     std::array<HYPRE_Int, 4> entries{0, 1, 2, 3};
     for (const HYPRE_Int entry : entries) HYPRE_StructStencilSetElement(shape, entry, offsets[entry].data());
-    auto matrix = detail::make_hypre(HYPRE_StructMatrixDestroy, HYPRE_StructMatrixCreate, grid, shape);
+    auto matrix = detail::make_hypre(HYPRE_StructMatrixDestroy, HYPRE_StructMatrixCreate, communicator_, grid, shape);
     HYPRE_StructStencilDestroy(shape);
     HYPRE_StructMatrixSetSymmetric(matrix.get(), 1);
     HYPRE_StructMatrixInitialize(matrix.get());
@@ -128,28 +145,29 @@ class HyprePfmg {
       std::ranges::copy(std::array{diagonal > 0 ? diagonal : 1, -west, -south, tile.z > lowest_[2] ? -below : 0},
                         &values_[4 * point(tile)]);
     });
-    HYPRE_StructMatrixSetBoxValues(matrix.get(), lowest_.data(), highest_.data(), 4, entries.data(), values_.data());
+    if (points() > 0)
+      HYPRE_StructMatrixSetBoxValues(matrix.get(), lowest_.data(), highest_.data(), 4, entries.data(), values_.data());
     HYPRE_StructMatrixAssemble(matrix.get());
     return matrix;
   }
 
   detail::HypreHandle<HYPRE_StructVector> to_vector(HYPRE_StructGrid grid) {
-    auto vector = detail::make_hypre(HYPRE_StructVectorDestroy, HYPRE_StructVectorCreate, grid);
+    auto vector = detail::make_hypre(HYPRE_StructVectorDestroy, HYPRE_StructVectorCreate, communicator_, grid);
     HYPRE_StructVectorInitialize(vector.get());
-    HYPRE_StructVectorSetBoxValues(vector.get(), lowest_.data(), highest_.data(), values_.data());
+    if (points() > 0) HYPRE_StructVectorSetBoxValues(vector.get(), lowest_.data(), highest_.data(), values_.data());
     HYPRE_StructVectorAssemble(vector.get());
     return vector;
   }
 
   int iterate(HYPRE_StructMatrix matrix, HYPRE_StructVector source, HYPRE_StructVector change, double reduction) const {
-    const auto cycle = detail::make_hypre(HYPRE_StructPFMGDestroy, HYPRE_StructPFMGCreate);
+    const auto cycle = detail::make_hypre(HYPRE_StructPFMGDestroy, HYPRE_StructPFMGCreate, communicator_);
     HYPRE_StructPFMGSetMaxIter(cycle.get(), 1);
     HYPRE_StructPFMGSetTol(cycle.get(), 0);
     HYPRE_StructPFMGSetZeroGuess(cycle.get());
     HYPRE_StructPFMGSetRelaxType(cycle.get(), relaxation);
     HYPRE_StructPFMGSetRAPType(cycle.get(), coarse_operator);
     HYPRE_StructPFMGSetSkipRelax(cycle.get(), skip_relaxation ? 1 : 0);
-    const auto solver = detail::make_hypre(HYPRE_StructPCGDestroy, HYPRE_StructPCGCreate);
+    const auto solver = detail::make_hypre(HYPRE_StructPCGDestroy, HYPRE_StructPCGCreate, communicator_);
     HYPRE_StructPCGSetMaxIter(solver.get(), most_iterations);
     HYPRE_StructPCGSetTol(solver.get(), reduction);
     HYPRE_StructPCGSetTwoNorm(solver.get(), 1);
@@ -168,7 +186,9 @@ class HyprePfmg {
     return static_cast<int>(iterations);
   }
 
-  std::array<HYPRE_Int, 3> lowest_{}, highest_{};
+  MPI_Comm communicator_ = MPI_COMM_NULL;
+  bool has_tiles_ = false;       ///< On any rank.
+  Corner lowest_{}, highest_{};  ///< Of this rank's part of the box around all tiles.
   std::vector<double> values_;
 };
 

@@ -36,6 +36,7 @@ SolveReport solve(Solver& solver, const Stencil& stencil, const Packed<double>& 
   solver.prepare(stencil);
   SolveReport report;
   for (int round = 0; round < 20; ++round) {
+    tiles.share(solution.data());
     report.residual = std::sqrt(tiles.sum_chunks([&, inverse = 1 / scale](TileSet::Chunk chunk) {
       detail::Lanes<double> square{}, product;
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {

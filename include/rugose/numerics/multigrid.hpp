@@ -4,7 +4,8 @@
 //
 //   1. steepest descent with geometric multigrid, for compact colonies;
 //   2. conjugate gradients with the same grids, for rough ones;
-//   3. conjugate gradients with algebraic multigrid, for sponges.
+//   3. conjugate gradients with algebraic multigrid, for sponges. It needs the whole grid, so one that is split
+//      over ranks stays with the second.
 //
 // The first two allocate only when the grid outgrows them.
 #pragma once
@@ -20,7 +21,10 @@ namespace rugose {
 class Multigrid {
  public:
   static constexpr bool supports_periodic = true;  ///< For boxes of any width and length.
+  static constexpr bool supports_split = true;     ///< With the same bits on any number of ranks.
   int most_iterations = 500;
+  bool aggregates =
+      true;  ///< Whether it may turn to the third method. If not, it solves as it would on any number of ranks.
 
   void describe(Parameters& list) {
     list.add("max_iterations", most_iterations, "", at_least(1), "Iterations before a linear solve fails",
@@ -70,6 +74,7 @@ class Multigrid {
     for (int count = 0;; ++count) {
       progress.record(gradients_.iterate(problem, precondition, count == 0));
       if (progress.done()) return;
+      if (!aggregates || problem.stencil.tiles->slabs().split()) continue;
       const bool slow = count >= window && progress.rate(window) > slowest_rate;
       if (slow && !progress.within_reach(window, cost_of_building)) return;
     }

@@ -70,8 +70,24 @@ struct Stencil {
   template <class Conductance>
   void join_sides(const Conductance& conductance) {
     for_seams([&](int axis, Tile tile, Slot slot, Slot opposite) {
+      if (!tiles->slabs().owns(tile.y)) return;
       seams[axis][seam_index(axis, tile)] = static_cast<float>(conductance(slot, opposite, tile.z));
     });
+  }
+
+  /// Collective, on tiles that are split. Once each rank has filled its own coefficients, this brings it the faces to
+  /// the next slab, and all seams.
+  [[gnu::noinline]] void share() {
+    const Slabs& slabs = tiles->slabs();
+    if (!slabs.split()) return;
+    tiles->share(south.data());
+    if (!tiles->box().periodic) return;
+    const auto length = static_cast<std::size_t>(slabs.length()), layers = seams[0].size() / length;
+    std::vector<float> by_slice(seams[0].size());
+    for (std::size_t at = 0; at < by_slice.size(); ++at) by_slice[at] = seams[0][at % layers * length + at / layers];
+    slabs.gather(by_slice);
+    for (std::size_t at = 0; at < by_slice.size(); ++at) seams[0][at % layers * length + at / layers] = by_slice[at];
+    slabs.ranks().broadcast_bytes(std::as_writable_bytes(std::span{seams[1]}), slabs.owner(0));
   }
 
   /// The thickness of the layer z, which is negative in the agar.
@@ -83,6 +99,7 @@ struct Stencil {
 /// `prepare` comes first, and again whenever anything but the sink has changed. The caller refines
 /// in double precision, so `reduction` is never below 1e-5. `residual` may be overwritten.
 /// A solver that takes the seams into account says so with `static constexpr bool supports_periodic = true`.
+/// One that solves over all ranks of tiles that are split has `supports_split`, likewise.
 template <class Solver>
 concept LinearSolver = requires(Solver& solver, const Stencil& stencil, Packed<float>& residual,
                                 Packed<double>& solution, double scale, double reduction) {
@@ -92,9 +109,18 @@ concept LinearSolver = requires(Solver& solver, const Stencil& stencil, Packed<f
 
 namespace detail {
 
-/// A solver that knows nothing of seams would solve another problem, and say nothing.
+template <class Solver>
+concept SupportsSplit = requires { requires std::remove_cvref_t<Solver>::supports_split; };
+
+/// A solver that knows nothing of seams or slabs would solve another problem, and say nothing.
 template <class Solver>
 void require_support(const Stencil& stencil) {
+  if (!SupportsSplit<Solver> && stencil.tiles->slabs().split()) {
+    throw InputError("this linear solver does not support a box that is split over ranks: use Multigrid or HyprePfmg");
+  }
+  if (const Slabs& slabs = stencil.tiles->slabs(); slabs.first() % 2 != 0 && slabs.count() > 0) {
+    throw InputError("solutes need slabs that start at even slices, since coarser grids merge them in pairs");
+  }
   if constexpr (requires { requires std::remove_cvref_t<Solver>::supports_periodic; }) return;
   if (!stencil.tiles->box().periodic) return;
   throw InputError(

@@ -93,6 +93,7 @@ class Medium {
     fresh_.clear();
     if (!holds(colony)) take_tiles(colony);
     colony_.fill(fluid_, fluid_of);
+    colony_.share(fluid_.data());
   }
 
   /// The stirred tank of the solutes whose `air` is `AirFace::tank`. Its floor is the whole box.
@@ -151,10 +152,10 @@ class Medium {
   void take_tiles(const TileSet& colony) {
     Box box = colony.box();
     box.depth = static_cast<int>(agar_layers_.size());
-    require_memory(60.0 * box.width * box.length * box.depth, "the box and agar.depth");
-    whole_.assign(box, [&](Tile corner) { return corner.z < 0 || colony.slot(corner) != 0; });
+    require_memory(60.0 * box.width * colony.slabs().count() * box.depth, "the box and agar.depth");
+    whole_.assign(box, colony.slabs(), [&](Tile corner) { return corner.z < 0 || colony.slot(corner) != 0; });
     // Assigned, not copied, because a copy would allocate exactly and so again at each step.
-    colony_.assign(colony.box(), [&](Tile corner) { return colony.slot(corner) != 0; });
+    colony_.assign(colony.box(), colony.slabs(), [&](Tile corner) { return colony.slot(corner) != 0; });
     whole_fingerprint_ = whole_.fingerprint();
   }
 

@@ -56,8 +56,8 @@ struct Solute {
   /// The amount stored in colony and agar, in mM·µm³. What the tank holds is not counted.
   [[nodiscard]] double amount(const Medium& medium) const {
     const TileSet& set = tiles(medium);
-    double guessed = 0;
-    for (const Slot slot : medium.fresh()) guessed += medium.volume(0) * concentration[slot];
+    const double guessed =
+        set.sum_slots(medium.fresh(), [&](Slot slot) { return medium.volume(0) * concentration[slot]; });
     return -guessed + set.sum_chunks([&](TileSet::Chunk chunk) {
       double sum = 0;
       for (Slot first = chunk.first; first < chunk.last; first += TileSet::lanes) {

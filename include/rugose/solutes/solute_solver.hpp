@@ -181,6 +181,8 @@ class SoluteSolver {
       }
     }
     if (flow == nullptr) return;
+    if (medium.colony().slabs().split())
+      throw InputError("a flow cannot carry solutes in a box that is split over ranks");
     for (const Packed<float>* faces : {&flow->west, &flow->south, &flow->below}) {
       if (faces->size() != medium.colony().slots()) throw InputError("the flow belongs to a medium of another shape");
     }
@@ -254,7 +256,7 @@ class SoluteSolver {
     constexpr int plain_sweeps = 2, newton_iterations = 30;
     bool near = false;
     for (int count = 0; count < (near ? when_near : while_far); ++count) {
-      if (count == plain_sweeps) anderson_.start(problem.solutes);
+      if (count == plain_sweeps) anderson_.start(problem.medium, problem.solutes);
       const Goal goal{newton_iterations, count >= plain_sweeps ? 1e-3 : 1e-2, count > 0};
       Closeness least = Closeness::converged;
       for (std::size_t index = 0; index < problem.solutes.size(); ++index) {

@@ -36,11 +36,13 @@ inline void measure_tanks(std::span<const Solute> solutes, Measurements& row) {
 
 /// The living cells of each lineage.
 inline void count_lineages(const Lattice& lattice, const Packed<std::uint8_t>& lineage, int count, Measurements& row) {
-  std::vector<double> cells(count + 1, 0);
+  std::vector<std::uint64_t> cells(count + 1, 0);
   for (std::size_t slot = 0; slot < lineage.size(); ++slot) {
     if (lattice.kinds()[slot] >= kinds::living && lineage[slot] <= count) cells[lineage[slot]] += 1;
   }
-  for (int label = 1; label <= count; ++label) row.push_back({text("lineage_", label), cells[label]});
+  for (int label = 1; label <= count; ++label) {
+    row.push_back({text("lineage_", label), static_cast<double>(lattice.tiles().slabs().ranks().total(cells[label]))});
+  }
 }
 
 }  // namespace rugose::detail

@@ -18,7 +18,7 @@ inline void measure_volume(const ColonyExtent& colony, const VolumeBudget& budge
 /// Reads one of `fields` by slot. A tile that was laid after the solve takes the values beneath it.
 inline auto by_slot(const Array3<>& values, const MechanicalFields& fields, const CoarseGrid& grid,
                     const TileSet& tiles) {
-  return [&, layer = grid.rows * grid.columns](Slot slot) {
+  return [&, layer = grid.own_columns()](Slot slot) {
     std::size_t cell = grid.cell_of(tiles.tile(slot));
     while (cell >= layer && (cell >= values.size() || fields.solid.flat(cell) == 0)) cell -= layer;
     return values.flat(cell);
@@ -36,14 +36,6 @@ Array2<> tile_deflection(const Model& model) {
   } else {
     return on_tiles(model.buckling().deflection(), model.extent().grid);
   }
-}
-
-/// In µm, for each column of tiles.
-inline Array2<> column_tops(const Lattice& lattice, double tile_height) {
-  const Array2<int> tiles = column_heights(lattice);
-  Array2<> tops = filled(tiles.shape(0), tiles.shape(1), 0.0);
-  for (std::size_t column = 0; column < tops.size(); ++column) tops.flat(column) = tile_height * tiles.flat(column);
-  return tops;
 }
 
 /// The fields shift by whole tiles, but the surface need not.

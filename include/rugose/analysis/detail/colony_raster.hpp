@@ -1,6 +1,7 @@
 // From a colony's arrays by slot to the uniform grid of a Snapshot.
 #pragma once
 
+#include <climits>
 #include <memory>
 #include <rugose/analysis/colony_shape.hpp>
 #include <rugose/core/detail/deferred_snapshot.hpp>
@@ -17,9 +18,10 @@ inline std::vector<Category> tile_categories(std::span<const Phenotype> phenotyp
   return categories;
 }
 
-/// Which slot lies at each point of a uniform grid over the colony and the top of its agar.
+/// Which slot lies at each point of a uniform grid over the colony and the top of its agar. Only this rank's rows can
+/// be read.
 struct RasterGrid {
-  static constexpr std::size_t strip = 16;
+  static constexpr std::size_t strip = TileSet::lanes;
 
   const Lattice& lattice;
   const Medium& medium;
@@ -58,21 +60,21 @@ struct RasterGrid {
     const int level = lowest + static_cast<int>(z);
     const int *shift = &shifts(y, 0), *height = &heights(y, 0), *top = &strip_tops(y, 0);
     const std::size_t last = first + values.size();
-    const auto tile_at = [&](std::size_t x, int layer) {
-      return Tile{static_cast<int>(x), static_cast<int>(y), layer};
-    };
-    for (std::size_t x = first; x < last && agar && level < agar_top; ++x) {
-      if (level >= shift[x]) continue;
-      const Slot slot = medium.whole().slot(tile_at(x, agar_layers[shift[x] - level - 1]));
-      values[x - first] = static_cast<Value>(value_of(slot));
-    }
-    for (std::size_t index = first / strip; index * strip < last; ++index) {
-      if (level >= top[index]) continue;
-      for (std::size_t x = std::max(first, index * strip); x < std::min(last, (index + 1) * strip); ++x) {
+    for (std::size_t start = first / strip * strip; start < last; start += strip) {
+      const bool has_cells = level < top[start / strip];
+      if (!has_cells && !(agar && level < agar_top)) continue;
+      // Neighbouring columns mostly have the same shift, and so lie in one block.
+      int known_shift = INT_MIN;
+      Slot block = 0;
+      for (std::size_t x = std::max(first, start); x < std::min(last, start + strip); ++x) {
         const int layer = level - shift[x];
-        if (layer < 0 || layer >= height[x]) continue;
-        const Slot slot = lattice.tiles().slot(tile_at(x, layer));
-        if (lattice.kinds()[slot] != kinds::air) values[x - first] = static_cast<Value>(value_of(slot));
+        if (layer >= 0 ? layer >= height[x] : !agar || agar_layers.empty()) continue;
+        if (std::exchange(known_shift, shift[x]) != shift[x]) {
+          const Tile corner{static_cast<int>(start), static_cast<int>(y), layer >= 0 ? layer : agar_layers[-1 - layer]};
+          block = (layer >= 0 ? lattice.tiles() : medium.whole()).slot(corner);
+        }
+        const Slot slot = block + static_cast<Slot>(x - start);
+        if (layer < 0 || lattice.kinds()[slot] != kinds::air) values[x - first] = static_cast<Value>(value_of(slot));
       }
     }
   }
@@ -114,22 +116,24 @@ class ColonyRaster {
     };
     add(view, "phenotype", "", kind_of, true);
     view.fields.back().categories = categories;
-    view.filled.resize(grid_->shape);
-    parallel_for(box.length, [&](std::size_t y) {
-      for (std::size_t z = 0; z < grid_->shape[0]; ++z) {
-        const std::span row{&view.filled(z, y, 0), grid_->shape[2]};
-        grid_->read(z, y, 0, row, true, [&](Slot slot) { return kind_of(slot) == agar ? 2 : 1; });
-      }
-    });
-    view.surface = {filled(box.length, box.width, 0.0F), filled(box.length, box.width, agar), categories};
-    for (int y = 0; y < box.length; ++y) {
-      for (int x = 0; x < box.width; ++x) {
-        const int height = grid_->heights(y, x);
-        view.surface.height(y, x) = static_cast<float>(tile_height * (height + grid_->shifts(y, x)));
-        if (height > 0) view.surface.category(y, x) = lattice.kind({x, y, height - 1});
-      }
+    view.deferred = {.slabs = lattice.tiles().slabs(), .widest_layer = widest_layer()};
+    view.deferred.filled = [grid = grid_, slots = lattice.tiles().slots()](std::size_t z, std::size_t y, std::size_t x,
+                                                                           std::span<float> values) {
+      grid->read(z, y, x, values, true, [slots](Slot slot) { return slot < slots ? 1 : 2; });
+    };
+    view.surface = {filled(box.length, box.width, 0.0F), on_top(kind_of, agar), categories};
+    for (std::size_t column = 0; column < grid_->heights.size(); ++column) {
+      view.surface.height.flat(column) =
+          static_cast<float>(tile_height * (grid_->heights.flat(column) + grid_->shifts.flat(column)));
     }
     return view;
+  }
+
+  /// In µm, without the shifts.
+  [[nodiscard]] Array2<> column_tops() const {
+    Array2<> tops = filled(grid_->shape[1], grid_->shape[2], grid_->medium.tile_height());
+    for (std::size_t column = 0; column < tops.size(); ++column) tops.flat(column) *= grid_->heights.flat(column);
+    return tops;
   }
 
   /// Adds the field "lineage", for labels from 1 to `count`.
@@ -146,9 +150,36 @@ class ColonyRaster {
     };
     add(view, "lineage", "", category_of, true);
     view.fields.back().categories = std::move(categories);
+    view.fields.back().deferred.top = on_top(category_of, static_cast<std::uint8_t>(count + 2));
   }
 
  private:
+  /// Collective. The category of each column's uppermost tile, or `bare`.
+  [[nodiscard]] Array2<std::uint8_t> on_top(FunctionRef<int(Slot)> category_of, std::uint8_t bare) const {
+    const TileSet& tiles = grid_->lattice.tiles();
+    Array2<std::uint8_t> top = filled(grid_->shape[1], grid_->shape[2], bare);
+    for (int y = tiles.slabs().first(); y < tiles.slabs().last(); ++y) {
+      for (int x = 0; x < tiles.box().width; ++x) {
+        const int height = grid_->heights(y, x);
+        if (height > 0) top(y, x) = static_cast<std::uint8_t>(category_of(tiles.slot({x, y, height - 1})));
+      }
+    }
+    tiles.slabs().gather(top);
+    return top;
+  }
+
+  /// Collective. The lowest of the layers that hold the most tiles.
+  [[nodiscard]] std::size_t widest_layer() const {
+    const Lattice& lattice = grid_->lattice;
+    std::vector<std::uint64_t> own(grid_->shape[0]), counts = own;
+    lattice.tiles().for_tiles([&](Slot slot, Tile tile) {
+      if (lattice.kinds()[slot] != kinds::air) ++own[tile.z + grid_->shifts(tile.y, tile.x) - grid_->lowest];
+    });
+    const std::vector<std::uint64_t> by_rank = joined(lattice.tiles().slabs().ranks(), std::move(own));
+    for (std::size_t at = 0; at < by_rank.size(); ++at) counts[at % counts.size()] += by_rank[at];
+    return static_cast<std::size_t>(std::ranges::max_element(counts) - counts.begin());
+  }
+
   std::shared_ptr<const RasterGrid> grid_;
 };
 

@@ -53,6 +53,16 @@ class RidingFields {
     }
   }
 
+  /// Collective. Moves every field from the tiles `before` into the lattice's new slabs.
+  void hand_over(const TileSet& before, const Lattice& lattice, Scratch& scratch) const {
+    const auto move = [&]<class Value>(Packed<Value>* values) {
+      if (values->empty()) return;
+      before.hand_over(*values, lattice.tiles(), scratch.array<Value>());
+      values->swap(scratch.array<Value>());
+    };
+    for (const Entry& entry : entries_) std::visit(move, entry.values);
+  }
+
   /// Before the tile `from` is removed: `into` gains its amounts, which are the fields that a daughter does not copy.
   void merge(Slot from, Slot into) const {
     for (const Entry& entry : entries_) {
@@ -104,12 +114,14 @@ class RidingFields {
       }
     }
     lattice.carry(values, before);
-    const auto inherit = [&](std::size_t number) {
-      const Lattice::Birth& birth = births[number];
-      if (rule_of(birth) == Inheritance::copy) values[birth.slot] = before[birth.parent];
-      if (rule_of(birth) == Inheritance::half) values[birth.slot] += shares[number];
+    if (rules.daughter == Inheritance::none && rules.water == Inheritance::none) return;
+    const auto gift = [&](std::size_t number) {
+      return rule_of(births[number]) == Inheritance::half ? shares[number] : before[births[number].parent];
     };
-    parallel_for(births.size(), inherit, 4096);
+    lattice.hand_down(gift, [&](const Lattice::Birth& birth, Value value) {
+      if (rule_of(birth) == Inheritance::copy) values[birth.slot] = value;
+      if (rule_of(birth) == Inheritance::half) values[birth.slot] += value;
+    });
   }
 
   std::vector<Entry> entries_;

@@ -33,7 +33,7 @@ struct ScenarioOptions {
 struct Options {
   ScenarioOptions scenario;
   std::string folder;
-  bool force = false;
+  bool force = false, split = false;
 
   void add_output_to(CLI::App& command) {
     command.add_option("--out", folder, "Folder for the results")->required();

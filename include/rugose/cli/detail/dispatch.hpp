@@ -6,6 +6,7 @@
 #include <iomanip>
 #include <iostream>
 #include <rugose/cli/detail/arguments.hpp>
+#include <rugose/cli/detail/launch.hpp>
 #include <rugose/cli/detail/output_folder.hpp>
 #include <rugose/cli/detail/run_command.hpp>
 #include <rugose/cli/detail/study_arguments.hpp>
@@ -38,8 +39,24 @@ inline void add_checkpoint_interval(CLI::App& command, double& seconds) {
                                            "Wall-clock time between checkpoints: 30 s, 1 h; default 2 min");
 }
 
-template <class Body>
-void run_and_tell(const std::string& program, const std::string& folder, const Body& body) {
+inline void add_split(CLI::App& command, Options& options) {
+  command.add_flag("--split", options.split, "Under mpirun, split the run even if a script of each rank starts it");
+}
+
+/// The leader tells the outcome and has the exit status. Were another rank to fail first, mpirun would cut it short.
+inline void follow_leader(Ranks& ranks, FunctionRef<Outcome()> body) {
+  const StopSignals signals;
+  set_warning_handler([](const std::string& /*message*/) {});
+  try {
+    ranks.guard(body);
+  } catch (const std::exception& /*error*/) {  // NOLINT(bugprone-empty-catch): the guard has sent it to the leader.
+  }
+}
+
+inline void run_and_tell(const std::string& program, const Options& options, FunctionRef<Outcome()> body) {
+  const std::string& folder = options.folder;
+  Ranks& ranks = join_ranks(folder, options.split);
+  if (!ranks.leads()) return follow_leader(ranks, body);
   const StopSignals signals;
   // A simulator may warn of the reason as it stops.
   static std::string last_warning;
@@ -47,12 +64,14 @@ void run_and_tell(const std::string& program, const std::string& folder, const B
     last_warning = message;
     std::cerr << "warning: " + message + '\n';
   });
-  const Outcome outcome = body();
+  Outcome outcome;
+  ranks.guard([&] { outcome = body(); });
   if (outcome.interrupted) {
     std::cerr << "Stopped at t = " << outcome.time << '.';
     if (std::filesystem::exists(folder + "/checkpoint.h5"))
       std::cerr << " To go on: " << program << " resume " << std::quoted(folder);
     std::cerr << '\n';
+    launched_ranks.reset();
     // A shell loop stops only if the command dies of the signal.
     std::signal(StopSignals::received(), SIG_DFL);
     std::raise(StopSignals::received());
@@ -75,10 +94,15 @@ inline void add_run(CLI::App& app, Options& options, double& seconds) {
   options.add_output_to(command);
   add_threads(command);
   add_checkpoint_interval(command, seconds);
-  command.callback([&] {
-    const cli::Scenario scenario = options.scenario.load();
-    run_and_tell(app.get_name(), options.folder,
-                 [&] { return run_scenario(scenario, options.folder, options.force, seconds); });
+  add_split(command, options);
+  const auto load = [&] {
+    cli::Scenario scenario = options.scenario.load();
+    suit_to_ranks(scenario, options.scenario.name, options.scenario.settings());
+    return scenario;
+  };
+  command.callback([&, load] {
+    run_and_tell(app.get_name(), options,
+                 [&] { return run_scenario(SharedScenario{load}.get(), options.folder, options.force, seconds); });
   });
 }
 
@@ -89,8 +113,9 @@ inline void add_resume(CLI::App& app, Options& options, double& seconds) {
       ->allow_extra_args(false);
   add_threads(command);
   add_checkpoint_interval(command, seconds);
+  add_split(command, options);
   command.callback([&] {
-    run_and_tell(app.get_name(), options.folder,
+    run_and_tell(app.get_name(), options,
                  [&] { return resume_run(options.folder, options.scenario.settings(), seconds); });
   });
 }

@@ -7,7 +7,7 @@
 
 #include <array>
 #include <optional>
-#include <rugose/io/detail/files.hpp>
+#include <rugose/cli/detail/launch.hpp>
 #include <vector>
 
 namespace rugose::detail::commands {
@@ -53,6 +53,7 @@ inline constexpr std::array result_names{"checkpoint.h5",
                                          "report.html",
                                          "fields.pvd",
                                          "fields/fields_[0-9][0-9][0-9][0-9]*.vti",
+                                         "fields/fields_[0-9][0-9][0-9][0-9]*.pvti",
                                          "pictures/*_[0-9][0-9][0-9][0-9].png",
                                          "pictures/*_[0-9][0-9][0-9][0-9][0-9].png"};
 
@@ -85,7 +86,10 @@ inline OutputFolder::Lock::Lock(const std::filesystem::path& folder) {
       throw InputError(text(folder.string(), " cannot be the output folder: ", error.what()));
     }
     if (flock(file_->descriptor(), LOCK_EX | LOCK_NB) != 0) {
-      if (errno == EWOULDBLOCK) throw InputError(folder.string() + " is in use by another run");
+      if (errno == EWOULDBLOCK) {
+        const std::string advice = launched_as_rank() ? "; to share one run among the ranks, add --split" : "";
+        throw InputError(folder.string() + " is in use by another run" + advice);
+      }
       warn(folder.string() + " is on a file system without locks; do not start a second run in it");
       return;
     }

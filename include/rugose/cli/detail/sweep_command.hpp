@@ -8,6 +8,7 @@
 #endif
 
 #include <rugose/cli/detail/file_keys.hpp>
+#include <rugose/cli/detail/launch.hpp>
 #include <rugose/cli/detail/output_folder.hpp>
 #include <rugose/cli/detail/progress.hpp>
 #include <rugose/cli/detail/study_model.hpp>
@@ -20,16 +21,6 @@ struct SweepRequest {
   int replicates = 1;
   int threads = 0;  ///< 0 for every core, or for one thread a rank.
 };
-
-/// Whether mpirun, or srun with PMI, started this process as one of several. Starting MPI takes time and opens
-/// sockets, so it is done only then.
-inline bool launched_as_rank() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* size = std::getenv(name)) return std::string_view{size} != "1";
-  }
-  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  return std::getenv("PMIX_RANK") != nullptr && (tasks == nullptr || std::string_view{tasks} != "1");
-}
 
 /// Checks each value, and writes numbers in the key's own unit, so that "30 min" and 0.5 are one value.
 inline SweepAxis read_axis(cli::Scenario scenario, const std::string& written) {

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <mutex>
+#include <rugose/cli/detail/command_ranks.hpp>
 #include <set>
 #include <string>
 
@@ -14,7 +15,7 @@ inline void tell_once(const std::string& message) {
   static std::mutex turn;
   static std::set<std::string> told;
   const std::scoped_lock lock{turn};
-  if (told.insert(message).second) std::fprintf(stderr, "%s\n", message.c_str());
+  if (command_ranks().leads() && told.insert(message).second) std::fprintf(stderr, "%s\n", message.c_str());
 }
 
 }  // namespace rugose::detail::commands

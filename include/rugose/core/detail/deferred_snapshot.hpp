@@ -40,16 +40,53 @@ inline void read_values(const Field& field, std::size_t first, std::span<float> 
   }
 }
 
-/// The same snapshot, with all its values at hand and no tie to its simulator.
+/// Whether the snapshot says what lies at each place of a field.
+inline bool knows_contents(const Snapshot& view, const Field& field) {
+  if (!view.deferred.filled) return view.filled.shape() == shape_of(field);
+  return shape_of(field) == shape_of(view.fields.front());
+}
+
+/// That knowledge as a field: 0 for air, 1 for biofilm and 2 for agar. It refers to the snapshot.
+inline Field contents_of(const Snapshot& view) {
+  const auto stored = [&view](std::size_t z, std::size_t y, std::size_t x, std::span<float> values) {
+    std::copy_n(&view.filled(z, y, x), values.size(), values.data());
+  };
+  if (!view.deferred.filled) return {"", "", {}, {}, true, {view.filled.shape(), stored}};
+  return {"", "", {}, {}, true, {shape_of(view.fields.front()), view.deferred.filled}};
+}
+
+/// The same snapshot, with all its values at hand and no tie to its simulator. Of one that is split, this rank's slab.
 inline Snapshot laid_out(Snapshot view) {
+  const Slabs& slabs = view.deferred.slabs;
+  const auto first = static_cast<std::size_t>(slabs.first());
+  const auto own_rows = [&](std::size_t all) { return slabs.split() ? static_cast<std::size_t>(slabs.count()) : all; };
+  const auto lay_out = [&]<class Value>(const Field& field, Array3<Value>& values) {
+    const std::size_t layers = field.deferred.shape[0], rows = own_rows(field.deferred.shape[1]),
+                      columns = field.deferred.shape[2];
+    values.resize({layers, rows, columns});
+    prefer_huge_pages(values.data(), values.size() * sizeof(Value));
+    parallel_for(layers, [&](std::size_t z) {
+      std::vector<float> row(columns);
+      for (std::size_t y = 0; y < rows; ++y) {
+        field.deferred.read(z, first + y, 0, row);
+        std::ranges::transform(row, &values(z, y, 0), [](float value) { return static_cast<Value>(value); });
+      }
+    });
+  };
+  const auto crop = [&]<class Value>(Array2<Value>& map) {
+    Array2<Value> own = filled(own_rows(map.shape(0)), map.shape(1), Value{});
+    std::copy_n(map.data() + first * map.shape(1), own.size(), own.data());
+    map = std::move(own);
+  };
+  if (view.deferred.filled) lay_out(contents_of(view), view.filled);
   for (Field& field : view.fields) {
-    if (!field.deferred.read) continue;
-    const std::size_t layers = field.deferred.shape[0], area = size_of(field) / layers;
-    field.values.resize(field.deferred.shape);
-    prefer_huge_pages(field.values.data(), field.values.size() * sizeof(float));
-    parallel_for(layers, [&](std::size_t z) { read_values(field, z * area, {field.values.data() + z * area, area}); });
+    if (field.deferred.read) lay_out(field, field.values);
     field.deferred = {};
   }
+  crop(view.surface.height);
+  crop(view.surface.category);
+  view.origin[1] += view.spacing[1] * static_cast<double>(first);
+  view.deferred.filled = {};
   return view;
 }
 

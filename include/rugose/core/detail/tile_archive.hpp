@@ -19,29 +19,41 @@ Persisting(Function) -> Persisting<Function>;
 template <class Value, class Wanted>
 void persist_tiles(Archive& archive, std::string_view name, const TileSet& tiles, Packed<Value>& field,
                    const Wanted& wanted) {
-  const auto in_order = [&](auto visit) {
-    const Box& box = tiles.box();
-    for (int z = -box.depth; z < box.height; ++z) {
-      for (int y = 0; y < box.length; ++y) {
-        for (int x = 0; x < box.width; x += TileSet::lanes) {
-          const Slot first = tiles.slot({x, y, z});
-          if (first == 0) continue;
-          const Slot last = first + std::min<int>(TileSet::lanes, box.width - x);
-          for (Slot slot = first; slot < last; ++slot) {
-            if (wanted(slot)) visit(field[slot]);
-          }
+  const Box& box = tiles.box();
+  const auto in_layer = [&](std::size_t layer, auto visit) {
+    for (int y = tiles.slabs().first(); y < tiles.slabs().last(); ++y) {
+      for (int x = 0; x < box.width; x += TileSet::lanes) {
+        const Slot first = tiles.slot({x, y, static_cast<int>(layer) - box.depth});
+        if (first == 0) continue;
+        const Slot last = first + std::min<int>(TileSet::lanes, box.width - x);
+        for (Slot slot = first; slot < last; ++slot) {
+          if (wanted(slot)) visit(field[slot]);
         }
       }
     }
   };
-  if (archive.loading()) field.assign(tiles.slots(), Value{});
-  Packed<Value> listed(tiles.slots());
-  std::size_t count = 0;
-  in_order([&](Value value) { listed[count++] = value; });
-  std::span values{listed.data(), count};
-  archive(name, values);
-  if (archive.loading())
-    in_order([next = listed.data(), index = std::size_t{0}](Value& value) mutable { value = next[index++]; });
+  const bool loading = archive.loading();
+  if (loading) field.assign(tiles.slots(), Value{});
+  std::vector<std::size_t> counts(box.depth + box.height);
+  parallel_for(counts.size(), [&](std::size_t layer) {
+    std::size_t count = 0;
+    in_layer(layer, [&](Value /*value*/) { ++count; });
+    counts[layer] = count;
+  });
+  archive.runs<Value>(name, counts, [&](std::size_t layer, Value* next) {
+    in_layer(layer, [&](Value& value) { loading ? value = *next++ : * next++ = value; });
+  });
+}
+
+/// A dense array (z, y, x) of which each rank holds its own rows, and which has its shape already.
+template <class Array>
+void persist_slab(Archive& archive, std::string_view name, Array& array) {
+  using Value = typename Array::value_type;
+  const std::size_t plane = array.shape(1) * array.shape(2);
+  archive.runs<Value>(name, std::vector<std::size_t>(array.shape(0), plane), [&](std::size_t layer, Value* values) {
+    Value* own = array.data() + layer * plane;
+    archive.loading() ? std::copy_n(values, plane, own) : std::copy_n(own, plane, values);
+  });
 }
 
 /// A dense array whose first extent may have changed since the model was built.

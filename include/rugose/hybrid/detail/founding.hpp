@@ -7,12 +7,15 @@
 namespace rugose::detail {
 
 /// The inoculum alone, in a lattice with the sides of `box`.
-inline Lattice sow_species(const Inoculum& inoculum, const Box& box, const Roster& roster, Dice dice) {
-  constexpr double bytes_per_cell = 300;
+inline Lattice sow_species(const Inoculum& inoculum, const Box& box, const Roster& roster, Dice dice,
+                           FunctionRef<Slabs(std::span<const double>)> slabs_for) {
+  // The least that a step takes: states and solutes in double, and the solver's workspace.
+  const auto bytes_per_cell = static_cast<double>(80 + 8 * (roster.variables.size() + roster.solutes.size()));
   const auto by_share = [&](Tile tile) {
     return roster.draw_kind(dice.stream(tile.key(), Purpose::species).uniform());
   };
-  return sow_in({box.width, box.length, 0, 0, box.periodic}, inoculum, roster.phenotypes, bytes_per_cell, by_share);
+  return sow_in({box.width, box.length, 0, 0, box.periodic}, inoculum, roster.phenotypes, bytes_per_cell, by_share,
+                slabs_for);
 }
 
 /// Starts the cell in a slot, which lay at `place` in its inoculum. A dead one gets a state of the first species.

@@ -17,7 +17,7 @@ inline void find_mergers(const Lattice& lattice, double most, Dice dice, Functio
                          std::vector<Merger>& mergers) {
   const Box& box = lattice.box();
   std::array<Slot, 256> nearest_of_kind{};
-  for (int y = 0; y < box.length; ++y) {
+  for (int y = lattice.tiles().slabs().first(); y < lattice.tiles().slabs().last(); ++y) {
     for (int x = 0; x < box.width; ++x) {
       nearest_of_kind.fill(0);
       for (Tile tile{x, y, 0}; tile.z < box.height; ++tile.z) {

@@ -33,7 +33,19 @@ class SoluteTable {
         const Slot first_before = chunk.first - tiles.upper_slots() + slots_before;
         std::copy_n(&before[first_before], chunk.last - chunk.first, &after[chunk.first]);
       });
-      lattice.for_added_tiles([&](const Lattice::Birth& birth) { after[birth.slot] = before[birth.parent]; });
+      lattice.hand_down([&](std::size_t number) { return before[lattice.births()[number].parent]; },
+                        [&](const Lattice::Birth& birth, double guess) {
+                          if (birth.replaced == 0) after[birth.slot] = guess;
+                        });
+      solute.concentration.swap(after);
+    }
+  }
+
+  /// Collective. Moves the solutes from the slabs of one medium into those of another.
+  void hand_over(const Medium& from, const Medium& to, Packed<double>& colony_spare, Packed<double>& whole_spare) {
+    for (Solute& solute : solutes_) {
+      Packed<double>& after = solute.params.enters_agar() ? whole_spare : colony_spare;
+      solute.tiles(from).hand_over(solute.concentration, solute.tiles(to), after);
       solute.concentration.swap(after);
     }
   }

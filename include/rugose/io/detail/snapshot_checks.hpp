@@ -19,6 +19,20 @@ inline void require_distinct(const std::vector<std::string>& names, std::string_
   }
 }
 
+/// A user's own snapshot of a colony that is split would pass one rank's slab off as the whole.
+inline void require_shared(const Snapshot& view) {
+  if (view.deferred.slabs.split() && view.deferred.filled) return;
+  throw InputError(
+      "the writers cannot join the slabs of your own snapshot function; give the colony your fields with add_field, or "
+      "run on one rank");
+}
+
+inline void require_whole(const Snapshot& view) {
+  if (!view.deferred.slabs.split()) return;
+  throw InputError(
+      "this snapshot is one rank's slab of a colony; to write all of it, call the writer with the colony itself");
+}
+
 inline void require_surface(const Surface& surface) {
   if (surface.height.size() == 0) throw InputError("the snapshot has no surface");
   if (!surface.categories.empty() && surface.category.shape() != surface.height.shape()) {

@@ -10,12 +10,14 @@ inline bool has_own_top(const Snapshot& view, const Field& field) {
   const auto shape = shape_of(field);
   const Surface& surface = view.surface;
   if (field.categories.empty() || field.categories.size() > UINT8_MAX || surface.categories.empty()) return false;
+  if (view.deferred.filled) return field.deferred.top.size() > 0;
   if (view.filled.shape() != shape || surface.height.shape() != std::array{shape[1], shape[2]}) return false;
   return !std::ranges::equal(field.categories, surface.categories, {}, &Category::name, &Category::name);
 }
 
 /// The surface, with the category that a field has in the uppermost tile of each column.
 inline Surface top_of(const Snapshot& view, const Field& field) {
+  if (view.deferred.filled) return {view.surface.height, field.deferred.top, field.categories};
   const auto [layers, rows, columns] = shape_of(field);
   std::vector<Category> categories = field.categories;
   const auto bare = std::ranges::find(categories, "agar", &Category::name) - categories.begin();

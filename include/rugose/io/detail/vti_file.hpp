@@ -74,32 +74,45 @@ inline std::string vtk_category_names(const Snapshot& view) {
   return arrays.empty() ? "" : text("<FieldData>\n", arrays, "</FieldData>\n");
 }
 
-/// All that comes before the arrays. Its length does not depend on their `offsets`, so it can be written last.
-inline std::string vti_head(const Snapshot& view, const std::vector<std::uint64_t>& offsets) {
-  const auto shape = shape_of(view.fields[0]);
+/// Of an array (z, y, x) whose first row is `first_row` of the image.
+inline std::string vtk_extent(const std::array<std::size_t, 3>& shape, std::size_t first_row) {
+  return text("0 ", shape[2] - 1, ' ', first_row, ' ', first_row + shape[1] - 1, " 0 ", shape[0] - 1);
+}
+
+/// The attributes of an image.
+inline std::string vtk_grid(const Snapshot& view, const std::string& extent) {
   const auto triple = [](const std::array<double, 3>& values) {
     return text(exact_text(values[0]), ' ', exact_text(values[1]), ' ', exact_text(values[2]));
   };
-  const std::string extent = text("0 ", shape[2] - 1, " 0 ", shape[1] - 1, " 0 ", shape[0] - 1);
+  return text("WholeExtent=\"", extent, "\" Origin=\"", triple(view.origin), "\" Spacing=\"", triple(view.spacing),
+              '"');
+}
+
+/// The attributes of an array.
+inline std::string vtk_array(const Field& field) {
+  return text("type=\"", field.categories.empty() ? "Float32" : "UInt8", "\" Name=\"", escape_markup(field.name), '"');
+}
+
+/// All that comes before the arrays. Its length does not depend on their `offsets`, so it can be written last.
+inline std::string vti_head(const Snapshot& view, std::size_t first_row, const std::vector<std::uint64_t>& offsets) {
+  const std::string extent = vtk_extent(shape_of(view.fields[0]), first_row);
   std::string head =
       text("<?xml version=\"1.0\"?>\n", R"(<VTKFile type="ImageData" version="1.0" header_type="UInt64" byte_order=")",
            std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian",
-           "\" compressor=\"vtkZLibDataCompressor\">\n<ImageData WholeExtent=\"", extent, "\" Origin=\"",
-           triple(view.origin), "\" Spacing=\"", triple(view.spacing), "\">\n", vtk_category_names(view),
-           "<Piece Extent=\"", extent, "\">\n<PointData>\n");
+           "\" compressor=\"vtkZLibDataCompressor\">\n<ImageData ", vtk_grid(view, extent), ">\n",
+           vtk_category_names(view), "<Piece Extent=\"", extent, "\">\n<PointData>\n");
   constexpr std::size_t most_digits = 20;
   std::string padding;
   for (std::size_t index = 0; index < view.fields.size(); ++index) {
     const Field& field = view.fields[index];
     const std::string offset = std::to_string(offsets[index]);
-    head += text("<DataArray type=\"", field.categories.empty() ? "Float32" : "UInt8", "\" Name=\"",
-                 escape_markup(field.name), R"(" format="appended" offset=")", offset, "\"/>\n");
+    head += text("<DataArray ", vtk_array(field), R"( format="appended" offset=")", offset, "\"/>\n");
     padding.append(most_digits - offset.size(), ' ');
   }
   return text(head, "</PointData>", padding, "\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_");
 }
 
-inline void write_vti(const std::filesystem::path& path, const Snapshot& view) {
+inline void write_vti(const std::filesystem::path& path, const Snapshot& view, std::size_t first_row = 0) {
   if (view.fields.empty()) throw InputError("the snapshot has no fields to write as VTK");
   require_values(view.fields[0]);
   std::vector<std::string> names;
@@ -113,14 +126,14 @@ inline void write_vti(const std::filesystem::path& path, const Snapshot& view) {
 
   PartialFile file{path};
   std::vector<std::uint64_t> offsets(view.fields.size());
-  const std::uint64_t start = vti_head(view, offsets).size();
+  const std::uint64_t start = vti_head(view, first_row, offsets).size();
   std::uint64_t end = start;
   for (std::size_t index = 0; index < view.fields.size(); ++index) {
     offsets[index] = end - start;
     end = write_vtk_array(file, end, view.fields[index]);
   }
   file.write_at(end, "\n</AppendedData>\n</VTKFile>\n");
-  file.write_at(0, vti_head(view, offsets));
+  file.write_at(0, vti_head(view, first_row, offsets));
   file.start_flush();
   file.complete();
 }

@@ -50,6 +50,7 @@ class CoarseLevel {
       gather(first, &stencil.surface[first], ValuesOf{fine.surface.data()}, shape().surface_scale(first));
     });
     coarsen_seams(fine);
+    stencil.share();
   }
 
   void coarsen_sink(const Stencil& fine) {
@@ -124,6 +125,7 @@ class CoarseLevel {
     const Box& box = stencil.tiles->box();
     fine.for_seams([&](int axis, Tile tile, Slot /*slot*/, Slot /*opposite*/) {
       if ((axis == 0 ? box.width : box.length) == 1) return;  // The seam now lies within one tile.
+      if (!fine.tiles->slabs().owns(tile.y)) return;
       const Tile parent = shape().parent(fine.tiles->box(), tile);
       stencil.seams[axis][stencil.seam_index(axis, parent)] += 0.5F * fine.seams[axis][fine.seam_index(axis, tile)];
     });

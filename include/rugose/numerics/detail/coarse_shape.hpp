@@ -25,8 +25,11 @@ class CoarseShape {
     const Box box = merge_layers(fine);
     // Marking the parents of the fine blocks is quicker than seeking the children of every coarse place.
     const std::size_t row = (box.width + lanes - 1) / lanes;
-    const auto place = [&](Tile at) { return ((at.z + box.depth) * row * box.length) + at.y * row + at.x / lanes; };
-    used_.resize(place({0, 0, box.height}));
+    const Slabs slabs = fine.tiles->slabs().coarsened(2);
+    const auto place = [&](Tile at) {
+      return ((at.z + box.depth) * row * slabs.count()) + (at.y - slabs.first()) * row + at.x / lanes;
+    };
+    used_.resize(place({0, slabs.first(), box.height}));
     std::ranges::fill(used_, 0);
     pipeline(*fine.tiles, OnPairs{[&](int pair) {
       for (int y = 2 * pair; y < std::min(2 * pair + 2, fine.tiles->box().length); ++y) {
@@ -36,7 +39,7 @@ class CoarseShape {
         });
       }
     }});
-    tiles_.assign(box, [&](Tile corner) { return used_[place(corner)] != 0; });
+    tiles_.assign(box, slabs, [&](Tile corner) { return used_[place(corner)] != 0; });
     children_.resize(tiles_.slots() / lanes);
     tiles_.for_chunks([&](TileSet::Chunk chunk) {
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {

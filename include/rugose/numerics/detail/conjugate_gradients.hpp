@@ -19,17 +19,17 @@ class ConjugateGradients {
     sums_.resize(problem.stencil.tiles->box().length);
     Packed<float>& preconditioned = first ? problem.direction : product_;
     precondition(preconditioned.data(), [&](int y) { dot(problem, preconditioned, problem.residual, y); });
-    const double rho = total(), beta = first ? 0 : rho / last_rho_;
+    const double rho = total(problem), beta = first ? 0 : rho / last_rho_;
     update_direction(problem, static_cast<float>(beta));
     // The textbook has r·p = ρ. In single precision r is not quite orthogonal to the last p, so that term stays.
-    const auto sums = descend(problem, (first ? rho : rho + beta * r_dot_last_p_) / total());
+    const auto sums = descend(problem, (first ? rho : rho + beta * r_dot_last_p_) / total(problem));
     r_dot_last_p_ = sums[1];
     last_rho_ = rho;
     return sums[0];
   }
 
  private:
-  [[nodiscard]] double total() const { return std::accumulate(sums_.begin(), sums_.end(), 0.0); }
+  double total(const Correction& problem) { return sum_slices(problem.stencil.tiles->slabs(), std::span{sums_}); }
 
   template <class Body>
   static void for_registers(const Correction& problem, int y, const Body& body) {
@@ -63,8 +63,9 @@ class ConjugateGradients {
       sums_[y] = energy.total();
     };
     const TileSet& tiles = *problem.stencil.tiles;
-    if (!tiles.box().periodic) return pipeline(tiles, update, multiply);
+    if (!tiles.box().periodic) return run_pipeline(tiles, std::array<AnyStage, 2>{update, multiply}, direction);
     pipeline(tiles, update);
+    tiles.share(direction);
     pipeline(tiles, multiply);
   }
 
@@ -91,7 +92,7 @@ class ConjugateGradients {
 
   Packed<float> product_;
   double last_rho_ = 0, r_dot_last_p_ = 0;
-  std::vector<double> sums_;  ///< By slice, so that their order does not depend on the threads.
+  std::vector<double> sums_;  ///< By slice, so that their order does not depend on threads or ranks.
 };
 
 }  // namespace rugose::detail

@@ -5,6 +5,7 @@
 #include <rugose/numerics/detail/coarse_level.hpp>
 #include <rugose/numerics/detail/column_smoother.hpp>
 #include <rugose/numerics/detail/lagged_seams.hpp>
+#include <rugose/numerics/detail/regrouped_level.hpp>
 
 namespace rugose::detail {
 
@@ -16,9 +17,13 @@ class MultigridCycle {
   /// Builds all that does not depend on the sink.
   void prepare(const Stencil& stencil) {
     depth_ = 0;
-    for (const Stencil* fine = &stencil; depth_ == 0 || !single_tile(*fine); fine = &levels_[depth_++].stencil) {
-      if (depth_ == levels_.size()) levels_.emplace_back();
+    for (const Stencil* fine = &stencil; depth_ == 0 || !single_tile(*fine); fine = &stencil_at(++depth_)) {
+      if (depth_ == levels_.size()) {
+        levels_.emplace_back();
+        regrouped_.emplace_back();
+      }
       levels_[depth_].coarsen(*fine);
+      regrouped_[depth_].take_operator(levels_[depth_].stencil);
     }
     const bool flat_tiles = stencil.tiles->box().height > 0 && stencil.layer_thickness(0) < stencil.spacing;
     line_levels_ = flat_tiles ? depth_ : 0;
@@ -33,7 +38,9 @@ class MultigridCycle {
       const Stencil& stencil = stencil_at(level);
       if (stencil.tiles->box().periodic) seams_[level].prepare(stencil);
       if (level < line_levels_) lines_[level].factorise(stencil, smoothing_sink(level));
-      if (level < depth_) levels_[level].coarsen_sink(stencil);
+      if (level == depth_) break;
+      levels_[level].coarsen_sink(stencil);
+      regrouped_[level].take_sink(levels_[level].stencil);
     }
   }
 
@@ -41,7 +48,7 @@ class MultigridCycle {
   [[nodiscard]] CoarseLevel& coarse() { return levels_.front(); }
 
   /// Sets the field of level 1 from its source.
-  void solve_coarse() { visit(1, SweepOrder::from_zero); }
+  void solve_coarse() { solve_level(1, false); }
 
   /// Sets `field` to one cycle on `source`, and calls `finish` on each slice as soon as that is final.
   void apply(const float* source, float* field, AnyStage finish) {
@@ -69,15 +76,17 @@ class MultigridCycle {
       pipeline(tiles, before);
       source = seams_[level].take_source(tiles, source);
       for (std::size_t index = 0; index < count; index += 2) {
+        tiles.share(field);
         if (half(index).order != SweepOrder::from_zero) seams_[level].lag(field);
-        pipeline(tiles, half(index), half(index + 1));
+        run_pipeline(tiles, std::array<AnyStage, 2>{half(index), half(index + 1)}, field);
       }
+      tiles.share(field);
       return pipeline(tiles, after);
     }
     std::array<HalfSweep, 8> halves;
     std::array stages{before, after, after, after, after, after, after, after, after, after};
     for (std::size_t index = 0; index < count; ++index) stages[index + 1] = halves.at(index) = half(index);
-    run_pipeline(tiles, std::span{stages}.first(count + 2));
+    run_pipeline(tiles, std::span{stages}.first(count + 2), field);
   }
 
  private:
@@ -101,7 +110,8 @@ class MultigridCycle {
   }
 
   [[nodiscard]] const Stencil& stencil_at(std::size_t level) const {
-    return level == 0 ? *finest_ : levels_[level - 1].stencil;
+    if (level == 0) return *finest_;
+    return regrouped_[level - 1].active() ? regrouped_[level - 1].stencil : levels_[level - 1].stencil;
   }
 
   /// The sink as a level's smoother sees it.
@@ -109,8 +119,16 @@ class MultigridCycle {
     return finest_->tiles->box().periodic ? seams_[level].sink() : stencil_at(level).sink.data();
   }
 
-  void visit(std::size_t level, SweepOrder first) {
-    visit(level, levels_[level - 1].source.data(), levels_[level - 1].field.data(), first, no_stage);
+  /// Sets the field of a coarse level from its source, by one cycle or two.
+  void solve_level(std::size_t level, bool twice) {
+    CoarseLevel& made = levels_[level - 1];
+    RegroupedLevel& moved = regrouped_[level - 1];
+    if (moved.active()) made.stencil.tiles->hand_over(made.source, *moved.stencil.tiles, moved.source);
+    const float* source = (moved.active() ? moved.source : made.source).data();
+    float* field = (moved.active() ? moved.field : made.field).data();
+    visit(level, source, field, SweepOrder::from_zero, no_stage);
+    if (twice) visit(level, source, field, SweepOrder::forward, no_stage);
+    if (moved.active()) moved.stencil.tiles->hand_over(moved.field, *made.stencil.tiles, made.field);
   }
 
   /// Improves the field of a level, or sets it if the `first` sweep is from zero.
@@ -121,17 +139,16 @@ class MultigridCycle {
     const Stencil& stencil = stencil_at(level);
     CoarseLevel& coarse = levels_[level];
     smooth(level, source, field, no_stage, {first, forward}, coarse.restriction(stencil, source, field));
-    visit(level + 1, from_zero);
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
     // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
-    if (level > 0 && 3 * std::size_t{coarse.stencil.tiles->slots()} <= stencil.tiles->slots())
-      visit(level + 1, forward);
+    solve_level(level + 1, level > 0 && 3 * coarse.stencil.tiles->total_slots() <= stencil.tiles->total_slots());
     const auto prolong = [&](int y) { coarse.prolong(field, y); };
     smooth(level, source, field, prolong, {backward, backward}, finish);
   }
 
   const Stencil* finest_ = nullptr;
-  std::deque<CoarseLevel> levels_;  // A deque, because each level's stencil points at its own tiles.
+  std::deque<CoarseLevel> levels_;        // A deque, because each level's stencil points at its own tiles.
+  std::deque<RegroupedLevel> regrouped_;  ///< One for each of those.
   std::size_t depth_ = 0;
   std::vector<ColumnSmoother> lines_;
   std::size_t line_levels_ = 0;     ///< So many of the finest grids are smoothed by lines, and the others by points.

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <rugose/core/detail/function_ref.hpp>
-#include <rugose/core/memory.hpp>
+#include <rugose/core/tile_set.hpp>
 
 namespace rugose::detail {
 
@@ -32,8 +32,9 @@ struct Balance {
 class Backtracking {
  public:
   /// `residual` is the array that each linearisation fills, and `last_iterate` is workspace.
-  Backtracking(Packed<double>& iterate, const Packed<float>& residual, Packed<double>& last_iterate)
-      : iterate_{iterate}, residual_{residual}, last_iterate_{last_iterate} {}
+  Backtracking(const TileSet& tiles, Packed<double>& iterate, const Packed<float>& residual,
+               Packed<double>& last_iterate)
+      : tiles_{tiles}, iterate_{iterate}, residual_{residual}, last_iterate_{last_iterate} {}
 
   void before_step(const Balance& balance) {
     if (balance.residual >= lowest_) ++setbacks_;
@@ -63,13 +64,16 @@ class Backtracking {
 
   /// A residual that still points along the step may grow: that is the way past a fold of Haldane's law.
   [[nodiscard]] bool overshot() const {
-    double along_step = 0;
-    for (std::size_t cell = 0; cell < iterate_.size(); ++cell) {
-      along_step += residual_[cell] * (iterate_[cell] - last_iterate_[cell]);
-    }
-    return along_step < 0;
+    const auto along_step = [this](TileSet::Chunk chunk) {
+      double sum = 0;
+      for (Slot slot = chunk.first; slot < chunk.last; ++slot)
+        sum += residual_[slot] * (iterate_[slot] - last_iterate_[slot]);
+      return sum;
+    };
+    return tiles_.sum_chunks(along_step) < 0;
   }
 
+  const TileSet& tiles_;
   Packed<double>& iterate_;
   const Packed<float>& residual_;
   Packed<double>& last_iterate_;

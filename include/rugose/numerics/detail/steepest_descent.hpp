@@ -26,7 +26,7 @@ class SteepestDescent {
       });
       sums_[pair] = {square.total()};
     }});
-    return total()[0];
+    return total(coarse)[0];
   }
 
   /// Follows `start`, and goes on until the problem is solved or conjugate gradients would be quicker.
@@ -44,7 +44,7 @@ class SteepestDescent {
       cycle.solve_coarse();
       cycle.smooth(0, problem.residual.data(), problem.direction.data(), begin,
                    {backward, backward, backward, backward}, end);
-      const auto [dd, dq, qq, pd, pq] = total();
+      const auto [dd, dq, qq, pd, pq] = total(coarse);
       extra = pd / pq;
       // The terms may cancel, so the first is raised by more than the rounding of the sums.
       progress.record((1.001 * dd - 2 * extra * dq + extra * extra * qq) / (unit * unit));
@@ -63,7 +63,7 @@ class SteepestDescent {
   /// d·d, d·q, q·q, p·d and p·q, where d is the residual after a step of 1.
   using Sums = std::array<double, 5>;
 
-  [[nodiscard]] Sums total() const { return std::accumulate(sums_.begin(), sums_.end(), Sums{}, Plus{}); }
+  Sums total(const CoarseLevel& coarse) { return sum_slices(coarse.stencil.tiles->slabs(), std::span{sums_}); }
 
   [[gnu::noinline]] static void take_step(const Correction& problem, double step, int y) {
     const float* direction = problem.direction.data();
@@ -109,7 +109,7 @@ class SteepestDescent {
   }
 
   Packed<float> coarse_product_;
-  std::vector<Sums> sums_;  ///< By pair of slices, so that their order does not depend on the threads.
+  std::vector<Sums> sums_;  ///< By pair of slices, so that their order does not depend on threads or ranks.
 };
 
 }  // namespace rugose::detail

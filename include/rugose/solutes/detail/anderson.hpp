@@ -4,6 +4,7 @@
 // earlier iterations. The Δf are kept orthonormal, so each γ is a dot product.
 #pragma once
 
+#include <rugose/numerics/detail/dot_product.hpp>
 #include <rugose/solutes/solute.hpp>
 
 namespace rugose::detail {
@@ -11,12 +12,18 @@ namespace rugose::detail {
 class Anderson {
  public:
   /// Takes the solutes' concentrations as the first x.
-  void start(std::span<Solute* const> solutes) {
-    units_.clear();
+  void start(const Medium& medium, std::span<Solute* const> solutes) {
+    parts_.clear();
     size_ = 0;
     for (const Solute* solute : solutes) {
-      const double largest = std::ranges::max(solute->concentration);
-      units_.push_back(largest > 1e-280 ? largest : 1);
+      const TileSet& tiles = solute->tiles(medium);
+      double largest = 0;
+      for (const TileSet::Chunk chunk : tiles.chunks()) {
+        for (Slot slot = chunk.first; slot < chunk.last; ++slot)
+          largest = std::max(largest, solute->concentration[slot]);
+      }
+      if (tiles.slabs().split()) largest = std::ranges::max(tiles.slabs().ranks().all(largest));
+      parts_.push_back({&tiles, size_, largest > 1e-280 ? largest : 1});
       size_ += solute->concentration.size();
     }
     x_.resize(size_);
@@ -60,6 +67,13 @@ class Anderson {
 
   struct Column {
     Packed<float> df, dg;
+  };
+
+  /// One solute's place in the vectors, which hold all end to end.
+  struct Part {
+    const TileSet* tiles;
+    std::size_t offset;
+    double unit;  ///< Its largest concentration at the start.
   };
 
   /// x = g − Σ γ·Δg. That leads to any fixed point, also to one that the sweeps are leaving, such as a solute that has
@@ -106,12 +120,10 @@ class Anderson {
   /// Calls `body(index, concentration, unit)` for all solutes, laid end to end.
   template <class Body>
   void for_values(std::span<Solute* const> solutes, const Body& body) const {
-    std::size_t offset = 0;
     for (std::size_t solute = 0; solute < solutes.size(); ++solute) {
       Packed<double>& values = solutes[solute]->concentration;
-      const auto unit = units_[solute];
-      for_range(values.size(), [&, unit](std::size_t slot) { body(offset + slot, values[slot], unit); });
-      offset += values.size();
+      for_range(values.size(),
+                [&, part = parts_[solute]](std::size_t slot) { body(part.offset + slot, values[slot], part.unit); });
     }
   }
 
@@ -122,19 +134,17 @@ class Anderson {
   }
 
   [[nodiscard]] double dot(const Packed<float>& one, const Packed<float>& other) const {
-    const auto in_run = [&](std::size_t number) {
-      std::array<double, TileSet::lanes> sums{};
-      for (std::size_t first = number * run; first < std::min(size_, (number + 1) * run); first += sums.size()) {
-        RUGOSE_SIMD
-        for (std::size_t lane = 0; lane < TileSet::lanes; ++lane)
-          sums[lane] += double{one[first + lane]} * other[first + lane];
-      }
-      return std::accumulate(sums.begin(), sums.end(), 0.0);
-    };
-    return parallel_sum((size_ + run - 1) / run, in_run, 8);
+    double sum = 0;
+    for (const Part& part : parts_) {
+      sum += part.tiles->sum_chunks([&](TileSet::Chunk chunk) {
+        const std::size_t first = part.offset + chunk.first;
+        return dot_product(&one[first], &other[first], chunk.last - chunk.first);
+      });
+    }
+    return sum;
   }
 
-  std::vector<double> units_;  ///< Each solute is measured by its largest concentration at the start.
+  std::vector<Part> parts_;
   std::size_t size_ = 0, columns_ = 0;
   double last_norm_ = 0;  ///< Of the last f, and zero if there is none.
   Packed<double> x_, g_;

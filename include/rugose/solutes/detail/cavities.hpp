@@ -2,6 +2,7 @@
 // would be a spring of oxygen if its walls counted as faces to the air.
 #pragma once
 
+#include <rugose/core/detail/post.hpp>
 #include <rugose/solutes/medium.hpp>
 #include <unordered_set>
 
@@ -11,13 +12,19 @@ class Cavities {
  public:
   explicit Cavities(const Medium& medium) : medium_{medium} {
     // Air with nothing above it is outside. So only air under a roof needs a search, and there is little of that.
+    // Every rank searches all of it, since a tunnel may pass through many slabs.
+    const Slabs& slabs = medium.colony().slabs();
     find_roofed_air();
+    tiles_ = joined(slabs.ranks(), std::move(tiles_));
+    for (const Tile tile : tiles_) keys_.insert(tile.key());
     std::vector<Tile> reached;
     for (const Tile tile : tiles_) {
+      if (!slabs.owns(tile.y)) continue;
       bool at_mouth = false;
       for_neighbours(tile, [&](Tile next) { at_mouth = at_mouth || is_outside_air(next); });
       if (at_mouth) reached.push_back(tile);
     }
+    reached = joined(slabs.ranks(), std::move(reached));
     while (!reached.empty()) {
       const Tile tile = reached.back();
       reached.pop_back();
@@ -52,10 +59,7 @@ class Cavities {
         const TileSet::Block& block = colony.block(first);
         for (int lane = 0; block.corner.z > 0 && lane < TileSet::lanes; ++lane) {
           if (fluid[first + lane] < 0 || (block.below != 0 && fluid[block.below + lane] >= 0)) continue;
-          for (Tile tile = block.corner + Tile{lane, 0, -1}; is_air(tile); --tile.z) {
-            tiles_.push_back(tile);
-            keys_.insert(tile.key());
-          }
+          for (Tile tile = block.corner + Tile{lane, 0, -1}; is_air(tile); --tile.z) tiles_.push_back(tile);
         }
       }
     }

@@ -99,7 +99,7 @@ inline void close_cavities(const Medium& medium, const TileSet& tiles, const Pac
   const double size = medium.tile_size();
   const auto count_again = [&](Tile tile) {
     const Slot slot = tiles.slot(tile);
-    if (!medium.wet(slot)) return;
+    if (!tiles.slabs().owns(tile.y) || !medium.wet(slot)) return;
     const double height = medium.thickness(tile.z);
     double open = 0;
     cavities.for_neighbours(tile, [&](Tile next) {
@@ -128,6 +128,7 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
 
   Packed<float>& diffusivity = stencil.sink;  // Borrowed until the sink is known.
   fill_diffusivity(medium, solute, diffusivity);
+  tiles.share(diffusivity.data());
   tiles.for_chunks([&](TileSet::Chunk chunk) {
     for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
       const TileSet::Block& block = tiles.block(first);
@@ -161,6 +162,7 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
     const double sum = double{diffusivity[one]} + diffusivity[other];
     return sum > 0 ? 2 * medium.thickness(z) * diffusivity[one] * diffusivity[other] / sum : 0;
   });
+  stencil.share();
 }
 
 }  // namespace detail

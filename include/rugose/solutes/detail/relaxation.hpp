@@ -52,7 +52,7 @@ class Relaxation {
     stages_.reserve(2 * most_sweeps + 1);
     for (int stage = 0; stage < 2 * sweeps; ++stage) stages_.emplace_back(halves[stage < 2 ? stage : 2 + stage % 2]);
     stages_.emplace_back(add);
-    run_pipeline(tiles, stages_);
+    run_pipeline(tiles, stages_, change_.data());
   }
 
  private:

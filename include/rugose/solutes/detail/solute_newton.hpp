@@ -77,7 +77,7 @@ class SoluteNewton {
 
  private:
   void iterate(Packed<double>& workspace) {
-    Backtracking backtracking{concentration_, equation_.residual, workspace};
+    Backtracking backtracking{*equation_.stencil.tiles, concentration_, equation_.residual, workspace};
     const NewtonResult result = solve_by_newton(
         [&] { return evaluate(); }, [&](const Balance& balance) { correct(balance); }, goal_.iterations, &backtracking);
     if (!result.finite()) throw RunError("the reaction or the concentration is not finite");
@@ -85,6 +85,7 @@ class SoluteNewton {
   }
 
   Balance evaluate() {
+    equation_.stencil.tiles->share(concentration_.data());
     sums_ = linearise_(extent_);
     const double residual = sums_[SoluteEquation::defect];
     if (!changed_) {

@@ -73,6 +73,7 @@ class Tank {
   int find_lag(Linear& linear, const Stencil& stencil, Packed<float>& residual, double reduction) {
     const TileSet& tiles = *stencil.tiles;
     if (lag_.empty()) tiles.fill(lag_, [](std::size_t /*slot*/) { return 0.0; });
+    tiles.share(lag_.data());
     const double scale = sink_ + exchange_;
     const auto [source_square, rest_square] = tiles.sum_chunks([&](TileSet::Chunk chunk) {
       Lanes<double> sources{}, rests{}, product;

@@ -46,6 +46,7 @@ struct Cut {
 
 /// The lowest of the horizontal layers that hold the most biofilm, or the middle one if that is unknown.
 inline std::size_t widest_layer(const Snapshot& view, std::size_t layers) {
+  if (view.deferred.filled) return view.deferred.widest_layer;
   if (view.filled.size() == 0 || view.filled.shape(0) != layers) return layers / 2;
   const std::size_t area = view.filled.size() / layers;
   std::vector<std::ptrdiff_t> counts(layers);
@@ -71,7 +72,7 @@ inline std::vector<Cut> cuts_through(std::array<std::size_t, 3> size, std::size_
 struct Layer {
   std::string_view role;  ///< "field", "height" or "top"
   const Field& field;
-  const std::uint8_t* filled;  ///< May be null.
+  bool with_contents;  ///< Whether the snapshot says where it has air and agar.
   Cut cut;
 };
 
@@ -96,18 +97,18 @@ inline std::string encode_layer(const Snapshot& view, const Layer& layer, std::s
   const Field& field = layer.field;
   const bool named = !field.categories.empty();
   const std::vector<float> values = sample(field, cut, side);
+  const std::vector<float> matter = layer.with_contents ? sample(contents_of(view), cut, side) : std::vector<float>{};
   std::vector<int> gaps;  // The code of each, or -1 where there is a value.
   double low = HUGE_VAL, high = -HUGE_VAL;
-  cut.for_offsets(side, [&](std::size_t at) {
-    const int contents = layer.filled == nullptr ? 1 : layer.filled[at];
-    const float value = values[gaps.size()];
+  for (const float value : values) {
+    const int contents = matter.empty() ? 1 : static_cast<int>(matter[gaps.size()]);
     const bool unknown = named && (value < 0 || value >= static_cast<float>(field.categories.size()));
     const int in_matter = contents == 2 && !field.in_agar ? 1 : -1;
     gaps.push_back(contents == 0 || !std::isfinite(value) || unknown ? 0 : in_matter);
-    if (gaps.back() >= 0) return;
+    if (gaps.back() >= 0) continue;
     low = std::min<double>(low, value);
     high = std::max<double>(high, value);
-  });
+  }
   // A colour needs fewer levels than a slope, and a slope fewer than a curve.
   const double levels = cut.is_line() ? 30000 : layer.role == "height" ? 4000 : 250;
   const double step = named || !(high > low) ? 1 : (high - low) / levels, inverse = 1 / step;
@@ -158,7 +159,7 @@ inline std::string encode_frame(double time, const Snapshot& view) {
   std::deque<Field> tops;
   if (surface.height.size() > 0) {
     const Cut cut = cuts_through({surface.height.shape(1), surface.height.shape(0), 1}, 0).front();
-    layers.push_back({cut.is_line() ? "field" : "height", height, nullptr, cut});
+    layers.push_back({cut.is_line() ? "field" : "height", height, false, cut});
     if (!cut.is_line() && !surface.categories.empty() && surface.category.shape() == surface.height.shape()) {
       tops.push_back(as_field("top", "", surface.category, surface.categories));
       for (const Field& field : view.fields) {
@@ -166,16 +167,15 @@ inline std::string encode_frame(double time, const Snapshot& view) {
         const Surface above = top_of(view, field);
         tops.push_back(as_field(field.name, "", above.category, above.categories));
       }
-      for (const Field& top : tops) layers.push_back({"top", top, nullptr, cut});
+      for (const Field& top : tops) layers.push_back({"top", top, false, cut});
     }
   }
   const std::size_t layer = view.fields.empty() ? 0 : widest_layer(view, shape_of(view.fields[0])[0]);
   for (const Field& field : view.fields) {
     if (size_of(field) == 0) continue;
     const auto shape = shape_of(field);
-    const std::uint8_t* contents = view.filled.shape() == shape ? view.filled.data() : nullptr;
     for (const Cut& cut : cuts_through({shape[2], shape[1], shape[0]}, layer)) {
-      layers.push_back({"field", field, contents, cut});
+      layers.push_back({"field", field, knows_contents(view, field), cut});
     }
   }
   const auto codes_at = [&](std::size_t side) {
