@@ -1,29 +1,11 @@
 // Time and memory of a step of the full colony: five solutes, the energy budget and the automaton.
 #include <benchmark/benchmark.h>
 
-#include <rugose/analysis/colony.hpp>
-
+#include "growing_disc.hpp"
 #include "resident_memory.hpp"
 
 namespace rugose::bench {
 namespace {
-
-double living(const Colony<>& colony) {
-  return static_cast<double>(
-      std::ranges::count_if(colony.tissue().lattice().kinds(), [](Kind kind) { return kind >= kinds::living; }));
-}
-
-/// A disc six times as wide as it is high, in a box a quarter wider, on 40 µm of agar.
-Colony<> warmed_colony(double cells) {
-  const double layers = std::round(std::cbrt(cells / (9 * std::numbers::pi)));
-  const double diameter = 2 * std::sqrt(cells / layers / std::numbers::pi);
-  Colony<>::Params params;
-  params.box.width = params.box.length = static_cast<int>(1.25 * diameter);
-  params.metabolism.initial_volume = params.rules.division_volume / 2;
-  Colony<> colony{params, disc(diameter, layers)};
-  colony.step();  // The first solves start cold.
-  return colony;
-}
 
 void colony_step(benchmark::State& state) {
   set_thread_count(static_cast<int>(state.range(1)));

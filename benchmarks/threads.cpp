@@ -111,6 +111,7 @@ BENCHMARK_CAPTURE(threads, hybrid, "hybrid", 1)
     ->DenseRange(0, 1)
     ->Iterations(1)
     ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(threads, biofilm, "biofilm", 20)->ArgName("busy")->Arg(0)->Iterations(1)->Unit(benchmark::kSecond);
 
 }  // namespace
 }  // namespace rugose::bench

@@ -1,0 +1,5 @@
+if(TARGET rugose::mpi)
+  target_link_libraries(benchmark_split PRIVATE rugose::mpi)
+else()
+  set_target_properties(benchmark_split PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
