@@ -1,5 +1,4 @@
-// One colony on several ranks: mpirun -n 4 example_split_colony. Every rank makes the same calls, and gets the same
-// row.
+// One colony on several ranks: mpirun -n 4 example_split_colony. Every rank makes the same calls.
 #include <iostream>
 #include <rugose/analysis/colony.hpp>
 #include <rugose/automaton/lockstep.hpp>

@@ -34,7 +34,8 @@ TEST_CASE("daughters in lockstep grow the same colonies as one after another" * 
       }
     }
     for (const auto& [column, sample] : samples) {
-      INFO(std::string{name}, ": ", std::string{column});
+      const std::string compared = detail::text(name, ": ", column);
+      INFO(compared);
       CHECK(sample[0].mean() > 0);
       CHECK(std::abs(sample[1].mean() - sample[0].mean()) < 3.5 * std::hypot(sample[0].error(), sample[1].error()));
     }
@@ -82,7 +83,8 @@ TEST_CASE("series, report and pictures are the same bytes on any number of ranks
     REQUIRE(command(folder, "run small.toml --out whole").status == 0);
     for (const int ranks : counts) {
       const CommandResult result = on_mpi(folder, ranks, "run small.toml --out split --force");
-      INFO(std::string{name}, " on ", ranks, " ranks: ", result.output);
+      const std::string tried = detail::text(name, " on ", ranks, " ranks: ", result.output);
+      INFO(tried);
       REQUIRE(result.status == 0);
       CHECK(times_said(result, "Report: ") == 1);
       CHECK(std::filesystem::exists(folder.path / "split/fields/fields_0004.pvti"));

@@ -9,6 +9,7 @@ import unittest
 SOURCE = pathlib.Path(__file__).with_name("wrong_policies.cpp")
 MOST_LINES = 40
 ASSERTED = """
+#include <rugose/automaton/lockstep.hpp>
 #include <rugose/hybrid/column_water.hpp>
 #include <rugose/hybrid/osmotic_film.hpp>
 #include <rugose/hybrid/sheet_wrinkling.hpp>
@@ -24,8 +25,10 @@ bool c = With<SlidingSheet<>, NoMechanics, Wrinkling<>>::moves;
 bool d = With<OsmoticFilm, NoMechanics, SheetWrinkling<>>::moves;
 bool e = With<OsmoticFilm, NoMechanics, NoPlate, Methods<Upwards>>::moves;
 struct Team { static Ranks& ranks(); };
-using Split = Methods<NearestAir, Multigrid, Team>;
-bool f = With<NoMotion, Poroelastic<>, Wrinkling<>, Split>::moves;
+template <class Placer> using Split = Methods<Placer, Multigrid, Team>;
+bool f = With<NoMotion, NoMechanics, NoPlate, Split<NearestAir>>::moves;
+bool g = With<NoMotion, Poroelastic<>, NoPlate, Split<Lockstep>>::moves;
+bool h = With<NoMotion, NoMechanics, Wrinkling<>, Split<Lockstep>>::moves;
 """
 
 

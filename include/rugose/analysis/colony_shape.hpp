@@ -8,8 +8,8 @@
 
 namespace rugose {
 
-/// The number of tiles of each kind, indexed by Kind. The entry for air is zero. Collective, on a lattice that is
-/// split.
+/// The number of tiles of each kind, indexed by Kind. The entry for air is zero.
+/// Collective, on a lattice that is split.
 inline std::array<std::uint64_t, 256> census(const Lattice& lattice) {
   std::array<std::uint64_t, 256> counts{};
   for (const Kind kind : lattice.kinds()) ++counts[kind];

@@ -42,8 +42,8 @@ class Lattice {
 
   /// Collective. The same for a box that is split: `kind_at` is asked only about this rank's slab.
   template <class KindAt>
-  Lattice(Box box, Slabs slabs, const KindAt& kind_at) {
-    assign(box, std::move(slabs), kind_at);
+  Lattice(Box box, const Slabs& slabs, const KindAt& kind_at) {
+    assign(box, slabs, kind_at);
   }
 
   /// The stored tiles, and their slots.
@@ -271,9 +271,9 @@ class Lattice {
     return {tiles_.slabs().ranks(), std::move(starts)};
   }
 
-  void assign(Box box, Slabs slabs, detail::FunctionRef<Kind(Tile)> kind_at) {
+  void assign(Box box, const Slabs& slabs, detail::FunctionRef<Kind(Tile)> kind_at) {
     labels_ = {};  // So that the old and the new never take memory together.
-    labels_ = {box, std::move(slabs)};
+    labels_ = {box, slabs};
     births_.clear();
     arrivals_.reset();
     for (int z = 0; z < box.height; ++z) {

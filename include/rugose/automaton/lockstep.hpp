@@ -4,8 +4,7 @@
 //   1. Each chooses a free tile beside its mother. Where two choose the same, the loser chooses again.
 //   2. The rest push. In each turn, every push goes on until it leaves its slice of constant y, or reaches air.
 //
-// Within a turn no slice reads another. So threads share the work, and the result does not depend on who has which
-// slice.
+// Within a turn no slice reads another. So threads share the work, and the partition has no say in the result.
 #pragma once
 
 #include <rugose/automaton/detail/lockstep_round.hpp>

@@ -64,7 +64,7 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
     box.height = std::max(box.height, tile.z + 1);
     cells[tile.y] += 1;
   }
-  Slabs slabs = slabs_for(cells);
+  const Slabs slabs = slabs_for(cells);
   const double own_cells = std::accumulate(cells.begin() + slabs.first(), cells.begin() + slabs.last(), 0.0);
   require_memory(own_cells * bytes_per_cell + 5.0 * width * slabs.count() * box.height,
                  "the inoculum, box.width and box.length");
@@ -77,7 +77,7 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
     const std::string name = inoculum.phenotype ? inoculum.phenotype(x, y, z) : "";
     return name.empty() ? unnamed(tile) : kind_named(name, phenotypes);
   };
-  return {box, std::move(slabs), kind_at};
+  return {box, slabs, kind_at};
 }
 
 }  // namespace detail

@@ -1,8 +1,7 @@
 // From tiles to fields. The mixture and the plate live on a dense grid whose cells are `factor` tiles
 // wide and one tile high. Arrays are indexed (z, y, x) or (y, x); units are µm, h and Pa.
 //
-// If the colony is split over ranks, every rank has the whole of an array (y, x), but only its own rows of one (z, y,
-// x).
+// In a colony that is split, every rank has the whole of an array (y, x), but only its own rows of one (z, y, x).
 #pragma once
 
 #include <numbers>

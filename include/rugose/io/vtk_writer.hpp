@@ -1,6 +1,5 @@
 // An observer that writes fields.pvd and compressed .vti files, for ParaView. Needs zlib.
-// Values are point data at the centres of the tiles. A colony that is split over ranks gives .pvti files, and their
-// pieces.
+// Values are point data at the centres of the tiles. A colony that is split gives .pvti files, and their pieces.
 #pragma once
 
 #include <fnmatch.h>

@@ -18,8 +18,8 @@ inline std::vector<Category> tile_categories(std::span<const Phenotype> phenotyp
   return categories;
 }
 
-/// Which slot lies at each point of a uniform grid over the colony and the top of its agar. Only this rank's rows can
-/// be read.
+/// Which slot lies at each point of a uniform grid over the colony and the top of its agar.
+/// Only this rank's rows can be read.
 struct RasterGrid {
   static constexpr std::size_t strip = TileSet::lanes;
 
@@ -60,9 +60,10 @@ struct RasterGrid {
     const int level = lowest + static_cast<int>(z);
     const int *shift = &shifts(y, 0), *height = &heights(y, 0), *top = &strip_tops(y, 0);
     const std::size_t last = first + values.size();
+    const bool has_agar = agar && level < agar_top;
     for (std::size_t start = first / strip * strip; start < last; start += strip) {
       const bool has_cells = level < top[start / strip];
-      if (!has_cells && !(agar && level < agar_top)) continue;
+      if (!has_cells && !has_agar) continue;
       // Neighbouring columns mostly have the same shift, and so lie in one block.
       int known_shift = INT_MIN;
       Slot block = 0;

@@ -56,8 +56,7 @@ inline bool all_name(Ranks& ranks, const std::string& folder) {
   }
 }
 
-/// Starts MPI if this run is to be split. Ranks that were given different folders make a run each, unless they
-/// `insist`.
+/// Starts MPI if this run is to be split. Ranks with different folders make a run each, unless they `insist`.
 inline Ranks& join_ranks(const std::string& folder, bool insist) {
   if (!launched_as_rank() || (!insist && started_by_a_rank(folder))) return sole_rank();
 #ifdef RUGOSE_USE_MPI

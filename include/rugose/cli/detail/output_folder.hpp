@@ -87,7 +87,8 @@ inline OutputFolder::Lock::Lock(const std::filesystem::path& folder) {
     }
     if (flock(file_->descriptor(), LOCK_EX | LOCK_NB) != 0) {
       if (errno == EWOULDBLOCK) {
-        const std::string advice = launched_as_rank() ? "; to share one run among the ranks, add --split" : "";
+        const std::string advice =
+            launched_as_rank() && !launched_ranks ? "; ranks that are to share one `run` or `resume` need --split" : "";
         throw InputError(folder.string() + " is in use by another run" + advice);
       }
       warn(folder.string() + " is on a file system without locks; do not start a second run in it");

@@ -20,8 +20,7 @@ inline void require_few_frames(const cli::Scenario& scenario) {
 }
 
 #ifdef RUGOSE_USE_HDF5
-/// The saved state belongs to the saved values, so only the end, the output and the order of placement may differ from
-/// them.
+/// The saved state belongs to the saved values, so only the end, the output and the order of placement may change.
 inline void require_same_model(cli::Scenario saved, cli::Scenario wanted) {
   if (saved.name() != wanted.name()) {
     throw InputError(text("the checkpoint is of ", saved.name(), ", but scenario.toml names ", wanted.name()));

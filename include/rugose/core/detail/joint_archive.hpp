@@ -1,8 +1,7 @@
 // One archive for all ranks of a colony that is split. Only the leader has the file, and it holds what it would if the
 // colony were whole, so any number of ranks can load it.
 //
-// Every rank has the same ordinary entries. The arrays by tile pass through the leader, one layer of one rank at a
-// time.
+// Every rank has the same ordinary entries. The arrays by tile pass through the leader, one rank's layer at a time.
 #pragma once
 
 #include <rugose/core/archive.hpp>

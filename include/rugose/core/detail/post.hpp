@@ -20,6 +20,7 @@ inline std::vector<int> every_rank(const Ranks& ranks) {
 template <class Item>
 std::vector<Ranks::Message> messages_of(const Mail<Item>& mail) {
   std::vector<Ranks::Message> messages;
+  messages.reserve(mail.size());
   for (int rank = 0; rank < std::ssize(mail); ++rank) {
     messages.push_back({rank, bytes_at(mail[rank].data(), mail[rank].size())});
   }

@@ -120,10 +120,11 @@ class Anderson {
   /// Calls `body(index, concentration, unit)` for all solutes, laid end to end.
   template <class Body>
   void for_values(std::span<Solute* const> solutes, const Body& body) const {
-    for (std::size_t solute = 0; solute < solutes.size(); ++solute) {
-      Packed<double>& values = solutes[solute]->concentration;
+    const Part* part = parts_.data();
+    for (Solute* solute : solutes) {
+      Packed<double>& values = solute->concentration;
       for_range(values.size(),
-                [&, part = parts_[solute]](std::size_t slot) { body(part.offset + slot, values[slot], part.unit); });
+                [&, own = *part++](std::size_t slot) { body(own.offset + slot, values[slot], own.unit); });
     }
   }
 
