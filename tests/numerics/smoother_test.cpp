@@ -58,27 +58,31 @@ TEST_CASE("a pipeline gives what its stages give one after another, on any numbe
   }
 }
 
-/// Gauss–Seidel on the tiles of one of the four colours, from the definition of the operator.
-void relax_colour(const Stencil& stencil, const Packed<float>& source, std::vector<double>& field, int rows,
-                  int lanes) {
+/// Over-relaxation of the tiles of one of the four colours, from the definition of the operator.
+void relax_colour(const Stencil& stencil, const Packed<float>& source, std::vector<double>& field, int rows, int lanes,
+                  double share) {
   const TileSet& tiles = *stencil.tiles;
   tiles.for_tiles([&](Slot slot, Tile tile) {
     if (((tile.y + tile.z) & 1) != rows || tile.x % 2 != lanes) return;
-    double sum = source[slot], diagonal = stencil.sink[slot] + stencil.wall[slot];
+    double sum = source[slot], diagonal = stencil.sink[slot] + stencil.wall[slot], sideways = 0;
     for (std::size_t face = 0; face < 6; ++face) {
       const Slot other = tiles.slot(tile + face_steps[face]);
       const Packed<float>& faces = face < 2 ? stencil.west : (face < 4 ? stencil.south : stencil.below);
       const double conductance = faces[face % 2 == 0 ? slot : other];
       sum += conductance * field[other];
       diagonal += conductance;
+      if (face < 4) sideways += conductance;
     }
-    field[slot] = diagonal > 0 ? sum / diagonal : 0;
+    field[slot] += diagonal > 0 ? (sum - diagonal * field[slot]) / (diagonal - share * sideways) : 0;
   });
 }
 
-TEST_CASE("the smoother's sweeps are Gauss-Seidel in four colours") {
+TEST_CASE("the smoother's sweeps are Gauss-Seidel in four colours, plain or over-relaxed") {
   using detail::SweepOrder;
-  for (const Wall sides : {Wall::sealed, Wall::fixed}) {
+  for (const auto& [sides, share] : {std::pair{Wall::sealed, 0.0F},
+                                     {Wall::fixed, 0.0F},
+                                     {Wall::sealed, detail::smoothing_share},
+                                     {Wall::fixed, detail::smoothing_share}}) {
     DiffusionCase problem = DiffusionCase::ragged(53, 3, 5);
     problem.solute.params.sides = sides;
     Stencil stencil;
@@ -90,13 +94,13 @@ TEST_CASE("the smoother's sweeps are Gauss-Seidel in four colours") {
     tiles.fill(field, [](std::size_t /*slot*/) { return NAN; });
     std::vector<double> expected(tiles.slots(), 0);
     for (const SweepOrder order : {SweepOrder::from_zero, SweepOrder::forward, SweepOrder::backward}) {
-      const auto half = [&](int which) {
-        return detail::half_sweep(stencil, stencil.sink.data(), source.data(), field.data(), order, which);
+      const auto half = [&, part = share](int which) {
+        return detail::half_sweep(stencil, stencil.sink.data(), source.data(), field.data(), order, which, part);
       };
       detail::pipeline(tiles, half(0), half(1));
       for (int turn = 0; turn < 4; ++turn) {
         const int colour = order == SweepOrder::backward ? 3 - turn : turn;
-        relax_colour(stencil, source, expected, colour / 2, colour % 2);
+        relax_colour(stencil, source, expected, colour / 2, colour % 2, share);
       }
       CHECK(std::ranges::equal(field, expected, [](double one, double other) { return std::abs(one - other) < 1e-6; }));
     }

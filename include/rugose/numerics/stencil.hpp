@@ -140,6 +140,19 @@ double sum_lanes(const Lanes<Value>& values) {
   return sum;
 }
 
+/// For each array, asks for the block that a loop will reach in a few turns. The processor foresees too few of a long
+/// loop's arrays.
+/// Unless it is inlined first, g++ drops the call as having no effect.
+template <class Value, class... More>
+[[gnu::always_inline]] inline void prefetch_ahead(const Value* block, const More*... more) {
+  // An integer, because the address may lie beyond the array.
+  const auto ahead = reinterpret_cast<std::uintptr_t>(block) + 12 * sizeof(Lanes<Value>);
+  for (std::uintptr_t line = 0; line < sizeof(Lanes<Value>); line += 64) {
+    __builtin_prefetch(reinterpret_cast<const void*>(ahead + line));  // NOLINT(performance-no-int-to-ptr)
+  }
+  if constexpr (sizeof...(more) > 0) prefetch_ahead(more...);
+}
+
 /// The six conductances around the tiles of one block.
 class BlockFaces {
  public:

@@ -81,7 +81,9 @@ class SoluteSolver {
   SoluteReport step(const Medium& medium, Solute& solute, double dt, const Function& reaction = {},
                     const Flow* flow = nullptr) {
     detail::require_in(positive, dt, "", "the time step");
-    return solve({medium, std::array{&solute}, dt}, flow, linearise_alone(reaction));
+    constexpr bool linear = std::same_as<Function, NoReaction> || std::same_as<Function, detail::FixedSource>;
+    return solve({.medium = medium, .solutes = std::array{&solute}, .dt = dt, .linear = linear}, flow,
+                 linearise_alone(reaction));
   }
 
   /// The steady state. The budget starts afresh from it.
@@ -121,6 +123,7 @@ class SoluteSolver {
     double dt;               ///< Infinite for the steady state.
     bool started = false;    ///< `spare()` holds the start of the step, and the concentrations are a guess at its end.
     bool as_before = false;  ///< The medium and the solute's parameters are those of the last solve.
+    bool linear = false;     ///< The reaction does not depend on the concentration.
   };
 
   /// What is kept of each solute while the others are solved.
@@ -221,7 +224,8 @@ class SoluteSolver {
   }
 
   void converge_alone(const Problem& problem, Linearise linearise) {
-    improve(problem, 0, linearise, {.iterations = params_.most_iterations, .nearly_linear = problem.as_before});
+    improve(problem, 0, linearise,
+            {.iterations = params_.most_iterations, .nearly_linear = problem.as_before || problem.linear});
     if (excess(0) > 1) give_up(problem, 0);
   }
 
@@ -324,18 +328,23 @@ class SoluteSolver {
     const Stencil& stencil = equation_.stencil;
     Packed<double>& concentration = solute.concentration;
     ++report_.newton_iterations;
-    const int sweeps = detail::Relaxation::sweeps_for(problem.medium, solute, problem.dt, reduction);
-    if (std::same_as<Linear, Multigrid> && sweeps > 0) {
+    const auto plan = detail::Relaxation::plan(problem.medium, solute, problem.dt, reduction);
+    if (std::same_as<Linear, Multigrid> && plan.sweeps > 0) {
       ++report_.linear_iterations;
-      return relaxation_.correct(stencil, equation_.residual, concentration, equation_.scale, sweeps);
+      return relaxation_.correct(stencil, equation_.residual, concentration, equation_.scale, plan);
     }
     if (!prepared_) linear_.prepare(stencil);
     prepared_ = true;
-    report_.linear_iterations +=
-        linear_.correct(stencil, equation_.residual, concentration, equation_.scale, reduction);
-    if (equation_.has_tank()) {
+    if constexpr (std::same_as<Linear, Multigrid>) {
       report_.linear_iterations +=
-          equation_.tank().follow(linear_, stencil, equation_.residual, concentration, equation_.outside(), reduction);
+          linear_.correct_in(detail::Norm::one, stencil, equation_.residual, concentration, equation_.scale, reduction);
+    } else {
+      report_.linear_iterations +=
+          linear_.correct(stencil, equation_.residual, concentration, equation_.scale, std::max(reduction, 1e-5));
+    }
+    if (equation_.has_tank()) {
+      report_.linear_iterations += equation_.tank().follow(linear_, stencil, equation_.residual, concentration,
+                                                           equation_.outside(), std::max(reduction, 1e-5));
     }
     detail::change_each(*stencil.tiles, concentration, [](double value) { return value < 0 ? 0 : value; });
   }

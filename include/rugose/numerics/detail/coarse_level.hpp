@@ -17,7 +17,10 @@ class CoarseLevel {
 
   struct ValuesOf {
     const float* values;
-    Floats operator()(std::size_t slot) const { return floats_at(values + slot); }
+    Floats operator()(std::size_t slot) const {
+      prefetch_ahead(values + slot);
+      return floats_at(values + slot);
+    }
   };
 
   Stencil stencil;
@@ -72,22 +75,47 @@ class CoarseLevel {
         [this, &fine, fine_source, fine_field](int y) { restrict_residual(fine, fine_source, fine_field, y); }};
   }
 
-  /// Adds each coarse value to `kept` times its fine tiles in the slice y. At zero they may hold anything, even NaN.
-  void prolong(float* fine_field, int y, float kept = 1) const {
+  /// Sets source to the fine source, summed over each coarse tile.
+  void restrict_source(const Stencil& fine, const float* fine_source) {
+    for_blocks(fine, [&](std::size_t first) { gather(first, &source[first], ValuesOf{fine_source}); });
+  }
+
+  /// Adds the field to `kept` times the fine one, in the slice y. At zero that may hold anything, even NaN.
+  /// With `linear`, the field is interpolated across each face that conducts, which needs its ghosts. Otherwise it is
+  /// constant over each coarse tile, which is the transpose of the restriction.
+  [[gnu::noinline]] void prolong(float* fine_field, int y, float kept = 1, bool linear = false) const {
     const float* values = field.data();
+    const float quarter = linear ? 0.25F : 0;
+    const bool northern = y % 2 == 1;
     stencil.tiles->for_slice_blocks(y / 2, [&](std::size_t first) {
-      const Slot* children = &shape().children(first)[std::size_t{2} * (y % 2)];
-      const auto spread = [&](std::size_t lane, Floats doubled) {
-        for (const Slot child : {children[lane / lanes], children[lane / lanes + 4]}) {
-          if (child == 0) continue;
-          Floats& target = floats_at(fine_field + child + lane % lanes);
-          target = kept != 0 ? kept * target + doubled : doubled;
-        }
-      };
+      const TileSet::Block& block = stencil.tiles->block(first);
+      const Slot* children = &shape().children(first)[northern ? 2 : 0];
+      prefetch_ahead(values + first, values + block.north, &stencil.west[first], &stencil.south[block.north],
+                     &stencil.below[first]);
+      const auto [downwards, upwards] = linear ? shape().child_offsets(first) : std::array<float, 2>{};
       for (std::size_t lane = 0; lane < lanes; lane += float_lanes) {
-        const Floats own = floats_at(values + first + lane);
-        spread(2 * lane, pick<0, 1, 2>(own, own));
-        spread(2 * lane + float_lanes, pick<float_lanes / 2, 1, 2>(own, own));
+        const std::size_t slot = first + lane, beside = (northern ? block.north : block.south) + lane;
+        const Floats own = floats_at(values + slot), west = floats_at(&stencil.west[slot]);
+        const auto rise = [own](Floats face, Floats other) { return face > 0 ? other - own : Floats{}; };
+        const Floats middle =
+            own + quarter * rise(floats_at(&stencil.south[northern ? beside : slot]), floats_at(values + beside));
+        const Floats even = middle + quarter * rise(west, to_west(floats_at(values + slot - float_lanes), own));
+        const Floats odd = middle + quarter * rise(to_east(west, floats_at(&stencil.west[slot + float_lanes])),
+                                                   to_east(own, floats_at(values + slot + float_lanes)));
+        const auto add = [&](Slot child, std::size_t fine_lane, Floats change) {
+          if (child == 0) return;
+          prefetch_ahead(fine_field + child);
+          Floats& target = floats_at(fine_field + child + fine_lane % lanes);
+          target = kept != 0 ? kept * target + change : change;
+        };
+        const auto spread = [&](const Slot* row, Floats along_z) {
+          const std::size_t low = 2 * lane, high = low + float_lanes;
+          add(row[low / lanes], low, interleave<0>(even + along_z, odd + along_z));
+          add(row[high / lanes], high, interleave<float_lanes / 2>(even + along_z, odd + along_z));
+        };
+        spread(children, downwards * rise(floats_at(&stencil.below[slot]), floats_at(values + block.below + lane)));
+        spread(children + 4,
+               upwards * rise(floats_at(&stencil.below[block.above + lane]), floats_at(values + block.above + lane)));
       }
     });
   }

@@ -62,6 +62,10 @@ class CoarseShape {
   [[nodiscard]] float surface_scale(std::size_t first) const {
     return layer(tiles_.block(first).corner).count == 2 ? 0.5F : 1;
   }
+  /// How far the centres of a block's lower and upper children lie towards the centres below and above it.
+  [[nodiscard]] std::array<float, 2> child_offsets(std::size_t first) const {
+    return layer(tiles_.block(first).corner).child_offsets;
+  }
   /// The coarse tile that holds a tile of the fine box.
   [[nodiscard]] Tile parent(const Box& fine, Tile tile) const {
     return {tile.x / 2, tile.y / 2, layer_of_[tile.z + fine.depth] - tiles_.box().depth};
@@ -71,6 +75,7 @@ class CoarseShape {
   struct Layer {
     int lowest = 0, count = 1;
     float face_scale = 1;
+    std::array<float, 2> child_offsets{};
   };
 
   [[nodiscard]] const Layer& layer(Tile corner) const { return layers_[corner.z + tiles_.box().depth]; }
@@ -97,7 +102,19 @@ class CoarseShape {
       thickness_.push_back(merged);
       if (z + layers_.back().count <= 0) ++depth;
     }
+    place_children(fine);
     return {(box.width + 1) / 2, (box.length + 1) / 2, static_cast<int>(layers_.size()) - depth, depth, box.periodic};
+  }
+
+  void place_children(const Stencil& fine) {
+    for (std::size_t index = 0; index < layers_.size(); ++index) {
+      Layer& own = layers_[index];
+      if (own.count == 1) continue;
+      const double below = index > 0 ? thickness_[index - 1] : 0;
+      const double above = index + 1 < layers_.size() ? thickness_[index + 1] : 0;
+      own.child_offsets = {static_cast<float>(fine.layer_thickness(own.lowest + 1) / (thickness_[index] + below)),
+                           static_cast<float>(fine.layer_thickness(own.lowest) / (thickness_[index] + above))};
+    }
   }
 
   [[nodiscard]] Children find_children(const TileSet& fine, Tile corner) const {

@@ -16,11 +16,15 @@ struct Correction {
   Packed<float>& direction;  ///< Workspace.
 };
 
-/// Follows the square of the residual's 2-norm.
+/// How a residual is measured: by the root of the sum of squares, or by the sum of magnitudes.
+enum class Norm { two, one };
+
+/// Follows the square of the residual's norm.
 class Progress {
  public:
-  Progress(double start, double reduction, int most_iterations)
-      : start_{start}, reduction_{reduction}, most_iterations_{most_iterations} {
+  /// It may take over from another one, which has spent some `iterations`.
+  Progress(double start, double reduction, int most_iterations, int iterations = 0)
+      : start_{start}, reduction_{reduction}, most_iterations_{most_iterations}, iterations_{iterations} {
     recent_.fill(start);
   }
 
@@ -34,6 +38,8 @@ class Progress {
 
   [[nodiscard]] bool done() const { return ago(0) <= goal(); }
   [[nodiscard]] double square() const { return ago(0); }
+  /// The factor by which the norm has yet to fall.
+  [[nodiscard]] double remaining() const { return std::sqrt(goal() / ago(0)); }
   [[nodiscard]] int iterations() const { return iterations_; }
 
   /// The mean factor by which each of the last `window` iterations, at most seven, has changed the norm.
@@ -46,10 +52,10 @@ class Progress {
 
  private:
   [[nodiscard]] double goal() const { return reduction_ * reduction_ * start_; }
-  [[nodiscard]] double ago(int count) const { return recent_[(iterations_ - count) % recent_.size()]; }
+  [[nodiscard]] double ago(int count) const { return recent_[(iterations_ + recent_.size() - count) % recent_.size()]; }
 
   double start_, reduction_;
-  int most_iterations_, iterations_ = 0;
+  int most_iterations_, iterations_;
   std::array<double, 8> recent_{};
 };
 

@@ -21,15 +21,21 @@ using Floats [[gnu::vector_size(float_lanes * sizeof(float))]] = float;
 inline Floats& floats_at(float* place) { return *reinterpret_cast<Floats*>(place); }
 inline const Floats& floats_at(const float* place) { return *reinterpret_cast<const Floats*>(place); }
 
-/// From two registers that lie end to end, each lane takes the lane First + Stride·(lane / Repeats).
+/// The given lanes of two registers that lie end to end.
+template <std::size_t... Lane>
+[[gnu::always_inline]] inline Floats shuffle(Floats low, Floats high) {
+#ifdef __clang__
+  return __builtin_shufflevector(low, high, Lane...);
+#else
+  return __builtin_shuffle(low, high, decltype(low < high){int{Lane}...});
+#endif
+}
+
+/// From two such registers, each lane takes the lane First + Stride·(lane / Repeats).
 template <std::size_t First, std::size_t Stride = 1, std::size_t Repeats = 1>
 [[gnu::always_inline]] inline Floats pick(Floats low, Floats high) {
   return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
-#ifdef __clang__
-    return __builtin_shufflevector(low, high, (First + Stride * (Lane / Repeats))...);
-#else
-    return __builtin_shuffle(low, high, decltype(low < high){int{First + Stride * (Lane / Repeats)}...});
-#endif
+    return shuffle<(First + Stride * (Lane / Repeats))...>(low, high);
   }(std::make_index_sequence<float_lanes>{});
 }
 
@@ -38,6 +44,16 @@ inline Floats to_west(Floats before, Floats own) { return pick<float_lanes - 1>(
 
 /// The higher neighbour of each lane of `own`.
 inline Floats to_east(Floats own, Floats after) { return pick<1>(own, after); }
+
+/// The lanes of two registers by turns, from the lane First of each on.
+template <std::size_t First>
+[[gnu::always_inline]] inline Floats interleave(Floats even, Floats odd) {
+  return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+    return shuffle<(First + Lane / 2 + Lane % 2 * float_lanes)...>(even, odd);
+  }(std::make_index_sequence<float_lanes>{});
+}
+
+inline Floats magnitude(Floats values) { return values > -values ? values : -values; }
 
 inline double sum_of(Floats values) {
   double sum = 0;

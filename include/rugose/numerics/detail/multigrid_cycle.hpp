@@ -1,4 +1,8 @@
-// The grids of the multigrid, their smoothers, and the symmetric cycle over them.
+// The grids of the multigrid, their smoothers, and two cycles over them.
+//
+// The symmetric cycle, which conjugate gradients need, smooths before and after each coarse correction, and its
+// transfers are piecewise constant. The sawtooth cycle smooths only after it, and interpolates linearly. It costs half
+// as much.
 #pragma once
 
 #include <deque>
@@ -47,10 +51,17 @@ class MultigridCycle {
   /// Level 1.
   [[nodiscard]] CoarseLevel& coarse() { return levels_.front(); }
 
-  /// Sets the field of level 1 from its source.
-  void solve_coarse() { solve_level(1, false); }
+  /// Sets the field of a coarse level from its source, by a sawtooth cycle or two, and shares its ghosts.
+  void solve_coarse(std::size_t level, bool twice) {
+    on_level(level, [&](const float* source, float* field) {
+      sawtooth(level, source, field, true);
+      if (twice && level < depth_) sawtooth(level, source, field, false);
+    });
+    CoarseLevel& made = levels_[level - 1];
+    made.stencil.tiles->share(made.field.data());
+  }
 
-  /// Sets `field` to one cycle on `source`, and calls `finish` on each slice as soon as that is final.
+  /// Sets `field` to one symmetric cycle on `source`, and calls `finish` on each slice as soon as that is final.
   void apply(const float* source, float* field, AnyStage finish) {
     visit(0, source, field, SweepOrder::from_zero, finish);
   }
@@ -119,19 +130,31 @@ class MultigridCycle {
     return finest_->tiles->box().periodic ? seams_[level].sink() : stencil_at(level).sink.data();
   }
 
-  /// Sets the field of a coarse level from its source, by one cycle or two.
-  void solve_level(std::size_t level, bool twice) {
+  /// Calls `solve(source, field)` on the ranks that work on a coarse level.
+  void on_level(std::size_t level, FunctionRef<void(const float*, float*)> solve) {
     CoarseLevel& made = levels_[level - 1];
     RegroupedLevel& moved = regrouped_[level - 1];
-    if (moved.active()) made.stencil.tiles->hand_over(made.source, *moved.stencil.tiles, moved.source);
-    const float* source = (moved.active() ? moved.source : made.source).data();
-    float* field = (moved.active() ? moved.field : made.field).data();
-    visit(level, source, field, SweepOrder::from_zero, no_stage);
-    if (twice) visit(level, source, field, SweepOrder::forward, no_stage);
-    if (moved.active()) moved.stencil.tiles->hand_over(moved.field, *made.stencil.tiles, made.field);
+    if (!moved.active()) return solve(made.source.data(), made.field.data());
+    made.stencil.tiles->hand_over(made.source, *moved.stencil.tiles, moved.source);
+    solve(moved.source.data(), moved.field.data());
+    moved.stencil.tiles->hand_over(moved.field, *made.stencil.tiles, made.field);
   }
 
-  /// Improves the field of a level, or sets it if the `first` sweep is from zero.
+  /// Sets the field of a level if it is `fresh`, and else improves it.
+  void sawtooth(std::size_t level, const float* source, float* field, bool fresh) {
+    using enum SweepOrder;
+    if (level == depth_) return smooth(level, source, field, no_stage, {from_zero}, no_stage);
+    const Stencil& stencil = stencil_at(level);
+    CoarseLevel& coarse = levels_[level];
+    fresh ? coarse.restrict_source(stencil, source)
+          : smooth(level, source, field, no_stage, {}, coarse.restriction(stencil, source, field));
+    // Coarser grids blur ragged edges, which a second visit makes up for. On level 2 it costs little.
+    solve_coarse(level + 1, level + 1 == 2);
+    const auto prolong = [&](int y) { coarse.prolong(field, y, fresh ? 0 : 1, true); };
+    smooth(level, source, field, prolong, {backward, backward, backward}, no_stage);
+  }
+
+  /// The symmetric cycle. It improves the field of a level, or sets it if the `first` sweep is from zero.
   [[gnu::noinline]] void visit(std::size_t level, const float* source, float* field, SweepOrder first,
                                AnyStage finish) {
     using enum SweepOrder;
@@ -141,7 +164,11 @@ class MultigridCycle {
     smooth(level, source, field, no_stage, {first, forward}, coarse.restriction(stencil, source, field));
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
     // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
-    solve_level(level + 1, level > 0 && 3 * coarse.stencil.tiles->total_slots() <= stencil.tiles->total_slots());
+    const bool twice = level > 0 && 3 * coarse.stencil.tiles->total_slots() <= stencil.tiles->total_slots();
+    on_level(level + 1, [&](const float* coarse_source, float* coarse_field) {
+      visit(level + 1, coarse_source, coarse_field, from_zero, no_stage);
+      if (twice) visit(level + 1, coarse_source, coarse_field, forward, no_stage);
+    });
     const auto prolong = [&](int y) { coarse.prolong(field, y); };
     smooth(level, source, field, prolong, {backward, backward}, finish);
   }

@@ -1,5 +1,8 @@
 // Gauss–Seidel in four colours: rows alternate like a chessboard, and within a row the even tiles
 // go before the odd. It smooths as well as red–black, but reads each row from memory only once.
+//
+// It over-relaxes by taking a share of each tile's sideways conductances off both sides of its equation. Unlike a fixed
+// factor ω, that still solves a lone tile, or one that its sink rules, in a single sweep.
 #pragma once
 
 #include <rugose/numerics/detail/floats.hpp>
@@ -13,10 +16,13 @@ enum class SweepOrder { from_zero, forward, backward };
 /// Added to every diagonal, to keep 0/0 out of air tiles, whose source is zero.
 inline constexpr float air_diagonal = 1e-30F;
 
+/// The share that smooths best. On cubic tiles it amounts to ω = 1.22.
+inline constexpr float smoothing_share = 0.27F;
+
 /// Relaxes the tiles of a chunk whose x has the given parity, and one register behind them the others.
 template <bool OwnIsZero, bool OthersAreZero>
 void relax_chunk(const Stencil& stencil, const float* sinks, const float* source, float* field, TileSet::Chunk chunk,
-                 int parity) {
+                 int parity, float share) {
   Floats late{};
   for (std::size_t lane = 0; lane < float_lanes; ++lane) late[lane] = static_cast<float>((lane + parity) & 1U);
   const auto is_late = late > 0;
@@ -44,12 +50,14 @@ void relax_chunk(const Stencil& stencil, const float* sinks, const float* source
       const Floats south = floats_at(souths + slot), north = floats_at(souths + block->north + lane);
       const Floats below = floats_at(belows + slot), above = floats_at(belows + block->above + lane);
       const Floats loss = floats_at(walls + (block->wall & wall_mask) + lane) + floats_at(sinks + slot) + air_diagonal;
-      const Floats inverse = 1 / ((west + east) + (south + north) + (below + above) + loss);
+      const Floats sideways = (west + east) + (south + north);
+      const Floats inverse = 1 / ((1 - share) * sideways + ((below + above) + loss));
       Floats known = floats_at(source + slot);
       if constexpr (!OthersAreZero) {
         known += south * floats_at(field + block->south + lane) + north * floats_at(field + block->north + lane) +
                  below * floats_at(field + block->below + lane) + above * floats_at(field + block->above + lane);
       }
+      if constexpr (!OwnIsZero) known -= sideways * (share * own);
       Floats sum = known, after{};
       if constexpr (!OwnIsZero) {
         after = floats_at(field + slot + float_lanes);
@@ -70,14 +78,14 @@ void relax_chunk(const Stencil& stencil, const float* sinks, const float* source
 
 /// One of the two halves of a sweep over A·field = source, as a stage of a pipeline. `sink` stands for the stencil's.
 inline auto half_sweep(const Stencil& stencil, const float* sink, const float* source, float* field, SweepOrder sweep,
-                       int half) {
+                       int half, float share = smoothing_share) {
   return [=, &stencil](int y) {
     const int start = sweep == SweepOrder::backward ? 1 : 0;
     const auto relax = sweep != SweepOrder::from_zero ? relax_chunk<false, false>
                        : half == 0                    ? relax_chunk<true, true>
                                                       : relax_chunk<true, false>;
     stencil.tiles->for_slice(y, start ^ half,
-                             [&](TileSet::Chunk chunk) { relax(stencil, sink, source, field, chunk, start); });
+                             [&](TileSet::Chunk chunk) { relax(stencil, sink, source, field, chunk, start, share); });
   };
 }
 

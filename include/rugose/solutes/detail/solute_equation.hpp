@@ -7,15 +7,6 @@
 
 namespace rugose::detail {
 
-/// Asks for the block that a loop will reach in a few turns. The processor foresees too few of a long loop's arrays.
-inline void prefetch_ahead(const double* block) {
-  // An integer, because the address may lie beyond the array.
-  const auto ahead = reinterpret_cast<std::uintptr_t>(block) + 8 * sizeof(Lanes<double>);
-  for (const std::uintptr_t line : {ahead, ahead + 64}) {
-    __builtin_prefetch(reinterpret_cast<const void*>(line));  // NOLINT(performance-no-int-to-ptr)
-  }
-}
-
 /// A reaction that is given by slot, and so has no slope.
 struct FixedSource {
   const double* rates;
@@ -66,10 +57,11 @@ class SoluteEquation {
   /// One pass at the solute's present concentrations.
   template <class Function>
   Sums linearise(const Function& reaction, Extent extent) {
-    const auto react_in_block = [&](std::size_t first, Reacting& result) {
-      react(reaction, first, extent == Extent::jacobian, result);
+    const auto react_in_run = [&](std::size_t first, std::span<Reacting> results) {
+      for (Reacting& result : results)
+        react(reaction, std::exchange(first, first + lanes), extent == Extent::jacobian, result);
     };
-    return pass(react_in_block, extent);
+    return pass(react_in_run, extent);
   }
 
  private:
@@ -77,6 +69,8 @@ class SoluteEquation {
   struct Reacting {
     alignas(64) Lanes<double> rate{}, slope{};
   };
+  /// Fills those of the blocks from a slot on. One block's divisions would keep the processor waiting.
+  using React = FunctionRef<void(std::size_t, std::span<Reacting>)>;
   using LaneSums = std::array<Lanes<double>, sum_count>;
 
   /// A reaction that rises with c, as Haldane's law can, gets the slope zero, which keeps the matrix definite.
@@ -104,25 +98,28 @@ class SoluteEquation {
     }
   }
 
-  Sums pass(FunctionRef<void(std::size_t, Reacting&)> react_in_block, Extent extent) {
+  Sums pass(React react_in_run, Extent extent) {
     outside_ = has_tank() ? tank_.bulk(stencil, solute_->concentration) : solute_->params.air_concentration;
     const auto in_chunk = extent == Extent::jacobian   ? &SoluteEquation::pass_chunk<Extent::jacobian>
                           : extent == Extent::residual ? &SoluteEquation::pass_chunk<Extent::residual>
                                                        : &SoluteEquation::pass_chunk<Extent::budget>;
-    Sums sums =
-        stencil.tiles->sum_chunks([&](TileSet::Chunk chunk) { return (this->*in_chunk)(chunk, react_in_block); });
+    Sums sums = stencil.tiles->sum_chunks([&](TileSet::Chunk chunk) { return (this->*in_chunk)(chunk, react_in_run); });
     if (has_tank()) sums[stiffness] -= tank_.give(outside_);
     return sums;
   }
 
   template <Extent Wanted>
-  [[gnu::flatten]] Sums pass_chunk(TileSet::Chunk chunk, FunctionRef<void(std::size_t, Reacting&)> react_in_block) {
+  [[gnu::flatten]] Sums pass_chunk(TileSet::Chunk chunk, React react_in_run) {
     alignas(64) LaneSums partial{};
-    Reacting reacting;
-    for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-      if (first < stencil.tiles->upper_slots()) react_in_block(first, reacting);
-      is_open(first) ? pass_block<Wanted, true>(first, reacting, partial)
-                     : pass_block<Wanted, false>(first, reacting, partial);
+    std::array<Reacting, 8> run;
+    for (std::size_t first = chunk.first; first < chunk.last;) {
+      const std::span blocks{run.data(), std::min(run.size(), (chunk.last - first) / lanes)};
+      if (first < stencil.tiles->upper_slots()) react_in_run(first, blocks);
+      for (const Reacting& reacting : blocks) {
+        is_open(first) ? pass_block<Wanted, true>(first, reacting, partial)
+                       : pass_block<Wanted, false>(first, reacting, partial);
+        first += lanes;
+      }
     }
     Sums sums{};
     for (std::size_t sum = 0; sum < sum_count; ++sum) sums[sum] = sum_lanes(partial[sum]);
@@ -152,8 +149,9 @@ class SoluteEquation {
     const float* fluid =
         corner.z >= 0 ? &medium_->fluid_fraction()[first] : &end_of_row[lanes - std::min(lanes, box.width - corner.x)];
     float *rests = &residual[first], *sink = &stencil.sink[first];
-    prefetch_ahead(before);
-    prefetch_ahead(field + stencil.tiles->block(first).north);
+    const TileSet::Block& block = stencil.tiles->block(first);
+    prefetch_ahead(before, field + block.north, fluid, sink, rests, below, &stencil.west[first],
+                   &stencil.south[block.north], &stencil.below[block.above]);
     alignas(64) Lanes<double> seams{};
     if (Open && Wanted != Extent::budget && box.periodic) add_seam_inflow(stencil, field, first, seams.data());
     RUGOSE_SIMD
