@@ -28,13 +28,12 @@ namespace detail {
 
 /// The new kind of a living cell, and whether it divides. The rules' first phenotype is the kind `first`.
 template <class RuleSet>
-[[gnu::flatten]] std::pair<Kind, bool> draw_fate(const RuleSet& rules, Kind first, const Lattice& lattice, Slot slot,
-                                                 const Surroundings& surroundings, double dt, Dice dice) {
+std::pair<Kind, bool> draw_fate(const RuleSet& rules, Kind first, const Lattice& lattice, Slot slot,
+                                const Surroundings& surroundings, double dt, RandomStream& random) {
   Cell cell{lattice.kinds()[slot] - first, surroundings.volume[slot], surroundings.fields, slot,
             surroundings.solute_count,     surroundings.context};
   Fates fates{dt, surroundings.exposure[slot]};
   rules.fates(cell, fates);
-  RandomStream random = dice.stream(lattice.tiles().tile(slot).key(), Purpose::fate);
   const int fate = fates.draw(random);
   if (fate == Fates::death) return {kinds::dead, false};
   if (fate != Fates::unchanged) {
@@ -75,30 +74,21 @@ class Automaton {
 
   /// Draws each living cell's fate, and returns the slots of those that are to divide.
   std::span<const Slot> decide(const Surroundings& surroundings, double dt, Dice dice) {
-    return decide_by(
-        [&](Slot slot) { return detail::draw_fate(rules_, kinds::living, lattice_, slot, surroundings, dt, dice); });
+    return decide_by(dice, [&](Slot slot, RandomStream& random) {
+      return detail::draw_fate(rules_, kinds::living, lattice_, slot, surroundings, dt, random);
+    });
   }
 
-  /// The same, where `fate_of(slot)` gives a living cell's new kind and whether it divides. Threads call it at once.
+  /// The same, where `fate_of(slot, random)` gives a living cell's new kind and whether it divides. Threads call it at
+  /// once.
   template <class FateOf>
-  std::span<const Slot> decide_by(const FateOf& fate_of) {
+  std::span<const Slot> decide_by(Dice dice, const FateOf& fate_of) {
     const TileSet& tiles = lattice_.tiles();
     const auto chunks = tiles.chunks();
     // Each chunk lists its mothers from the start of its own slots, and its dead from their end.
     tiles.fit(listed_);
     counts_.resize(chunks.size());
-    parallel_for(chunks.size(), [&](std::size_t index) {
-      const TileSet::Chunk chunk = chunks[index];
-      Counts count;
-      for (Slot slot = chunk.first; slot < chunk.last; ++slot) {
-        if (lattice_.kinds()[slot] < kinds::living) continue;
-        const auto [kind, divides] = fate_of(slot);
-        lattice_.set_kind(slot, kind);
-        if (divides) listed_[chunk.first + count.mothers++] = slot;
-        if (kind == kinds::dead) listed_[chunk.last - ++count.dead] = slot;
-      }
-      counts_[index] = count;
-    });
+    parallel_for(chunks.size(), [&](std::size_t index) { counts_[index] = decide_in(chunks[index], dice, fate_of); });
     deaths_.clear();
     Slot* end = listed_.data();
     for (std::size_t index = 0; index < chunks.size(); ++index) {
@@ -167,6 +157,25 @@ class Automaton {
   };
 
   [[nodiscard]] std::uint64_t total(std::size_t count) const { return lattice_.tiles().slabs().ranks().total(count); }
+
+  template <class FateOf>
+  [[gnu::flatten]] Counts decide_in(TileSet::Chunk chunk, Dice dice, const FateOf& fate_of) {
+    static_assert(detail::RowOfStreams::size == TileSet::lanes);
+    Counts count;
+    for (Slot first = chunk.first; first < chunk.last; first += TileSet::lanes) {
+      const detail::RowOfStreams streams{dice, lattice_.tiles().block(first).corner.key(), Purpose::fate};
+      for (Slot slot = first; slot < first + TileSet::lanes; ++slot) {
+        const Kind before = lattice_.kinds()[slot];
+        if (before < kinds::living) continue;
+        RandomStream random = streams[slot - first];
+        const auto [kind, divides] = fate_of(slot, random);
+        if (kind != before) lattice_.set_kind(slot, kind);
+        if (divides) listed_[chunk.first + count.mothers++] = slot;
+        if (kind == kinds::dead) listed_[chunk.last - ++count.dead] = slot;
+      }
+    }
+    return count;
+  }
 
   void place(std::span<const Slot> parents, Kind kind, Dice dice) {
     if constexpr (detail::PlacesAll<Placer>) {

@@ -72,7 +72,7 @@ class Fates {
     const double uniform = random.uniform();
     double bound = hazard_exposure_;
     for (std::size_t index = 0; index < count_; ++index) bound += chance(index).bound(dt_);
-    return uniform >= bound ? unchanged : race(uniform, random);
+    return uniform >= bound ? unchanged : race_on_copy(uniform, random);
   }
 
  private:
@@ -83,6 +83,14 @@ class Fates {
 
   [[noreturn, gnu::noinline]] static void refuse_offer() {
     throw InputError(detail::text("rules may offer a cell at most ", most, " fates"));
+  }
+
+  /// Were the caller's stream handed on, it could not stay in registers.
+  int race_on_copy(double uniform, RandomStream& random) const {
+    RandomStream copy = random;
+    const int outcome = race(uniform, copy);
+    random = copy;
+    return outcome;
   }
 
   /// The rare case, kept apart so that the usual one is short.

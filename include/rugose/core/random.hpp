@@ -4,6 +4,7 @@
 
 #include <Random123/philox.h>
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <numbers>
@@ -26,6 +27,10 @@ enum class Purpose : std::uint8_t {
   merger,
   user = 128
 };
+
+namespace detail {
+class RowOfStreams;
+}
 
 /// Random numbers that depend only on the four values given to the constructor. A stream is cheap to make.
 class RandomStream {
@@ -58,6 +63,8 @@ class RandomStream {
   }
 
  private:
+  friend class detail::RowOfStreams;
+
   static std::uint32_t low(std::uint64_t value) { return static_cast<std::uint32_t>(value); }
   static std::uint32_t high(std::uint64_t value) { return static_cast<std::uint32_t>(value >> 32U); }
 
@@ -75,5 +82,39 @@ struct Dice {
   /// The stream for one purpose at one site.
   [[nodiscard]] RandomStream stream(std::uint64_t site, Purpose purpose) const { return {seed, site, step, purpose}; }
 };
+
+namespace detail {
+
+/// The streams of sites that follow each other. Their first numbers are made side by side, in vector registers.
+class RowOfStreams {
+ public:
+  static constexpr std::size_t size = 16;
+
+  [[gnu::noinline]] RowOfStreams(Dice dice, std::uint64_t first_site, Purpose purpose)
+      : first_{dice.stream(first_site, purpose)} {
+    const auto counter = first_.counter_;
+    const auto key = first_.key_;
+    for (std::uint32_t index = 0; index < size; ++index) {
+      const auto block = r123::Philox4x32{}({{counter[0] + index, counter[1], counter[2], counter[3]}}, key);
+      for (std::size_t word = 0; word < 4; ++word) words_[word][index] = block[word];
+    }
+  }
+
+  /// The same as `dice.stream(first_site + index, purpose)`, unless that sum carries into the site's high half.
+  [[nodiscard]] RandomStream operator[](std::uint32_t index) const {
+    RandomStream stream = first_;
+    stream.counter_[0] += index;
+    ++stream.counter_[3];
+    stream.block_ = {{words_[0][index], words_[1][index], words_[2][index], words_[3][index]}};
+    stream.used_ = 0;
+    return stream;
+  }
+
+ private:
+  RandomStream first_;
+  std::array<std::array<std::uint32_t, size>, 4> words_;
+};
+
+}  // namespace detail
 
 }  // namespace rugose

@@ -116,11 +116,11 @@ class Tissue {
   /// `pace`, unless it is empty, is the share of its usual rate at which the cell in each slot divides.
   void decide(double dt, Dice dice, std::span<const float> pace = {}) {
     senses_.look_at(scene(dt, pace));
-    mothers_ = automaton_.decide_by([&](Slot slot) {
+    mothers_ = automaton_.decide_by(dice, [&](Slot slot, RandomStream& random) {
       std::pair<Kind, bool> fate;
       each().of_kind(lattice().kinds()[slot], [&](const auto& /*metabolism*/, const auto& rules, const auto& member) {
         const Surroundings around = senses_.of(member, feeding_.exposure(), pace.empty() ? nullptr : pace.data());
-        fate = detail::draw_fate(rules, member.first_kind, lattice(), slot, around, dt, dice);
+        fate = detail::draw_fate(rules, member.first_kind, lattice(), slot, around, dt, random);
       });
       return fate;
     });

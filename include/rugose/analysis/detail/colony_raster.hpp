@@ -1,12 +1,10 @@
 // From a colony's arrays by slot to the uniform grid of a Snapshot.
 #pragma once
 
-#include <climits>
 #include <memory>
-#include <rugose/analysis/colony_shape.hpp>
+#include <rugose/analysis/detail/raster_grid.hpp>
 #include <rugose/core/detail/deferred_snapshot.hpp>
 #include <rugose/hybrid/detail/roster.hpp>
-#include <rugose/solutes/medium.hpp>
 
 namespace rugose::detail {
 
@@ -17,69 +15,6 @@ inline std::vector<Category> tile_categories(std::span<const Phenotype> phenotyp
   categories.push_back({"agar", 0xE8E0CC});
   return categories;
 }
-
-/// Which slot lies at each point of a uniform grid over the colony and the top of its agar.
-/// Only this rank's rows can be read.
-struct RasterGrid {
-  static constexpr std::size_t strip = TileSet::lanes;
-
-  const Lattice& lattice;
-  const Medium& medium;
-  Array2<int> shifts;            ///< Each column is moved up by so many tiles, together with its agar.
-  Array2<int> heights;           ///< In tiles, without the shift.
-  Array2<int> strip_tops;        ///< For each `strip` of columns along x, the level above its highest cell.
-  std::vector<int> agar_layers;  ///< The medium's layer at each depth in tiles. Empty if there is no agar.
-  int lowest = 0;                ///< The level of the first layer.
-  int agar_top = 0;              ///< The level above the highest agar.
-  std::array<std::size_t, 3> shape{};
-
-  RasterGrid(const Lattice& cells, const Medium& ground, Array2<int> column_shifts)
-      : lattice{cells}, medium{ground}, shifts{std::move(column_shifts)}, heights{column_heights(cells)} {
-    const auto [least, most] = std::ranges::minmax(shifts.storage());
-    const double depth = std::accumulate(medium.agar_layers().begin(), medium.agar_layers().end(), 0.0);
-    lowest = least - static_cast<int>(std::min(4.0, std::floor(depth / medium.tile_height() + 1e-9)));
-    shape = {static_cast<std::size_t>(lattice.box().height + most - lowest), shifts.shape(0), shifts.shape(1)};
-    for (int tiles = 0; tiles < most - lowest && !medium.agar_layers().empty(); ++tiles) {
-      agar_layers.push_back(medium.layer_at_depth((tiles + 0.5) * medium.tile_height()));
-    }
-    agar_top = agar_layers.empty() ? lowest : most;
-    strip_tops = filled(shape[1], (shape[2] + strip - 1) / strip, lowest);
-    for (std::size_t y = 0; y < shape[1]; ++y) {
-      for (std::size_t x = 0; x < shape[2]; ++x) {
-        int& top = strip_tops(y, x / strip);
-        if (heights(y, x) > 0) top = std::max(top, heights(y, x) + shifts(y, x));
-      }
-    }
-  }
-
-  /// Fills `values` with a row from `first` on: `value_of(slot)` in occupied tiles and, if wanted, in the `agar`.
-  template <class Value, class ValueOf>
-  [[gnu::flatten]] void read(std::size_t z, std::size_t y, std::size_t first, std::span<Value> values, bool agar,
-                             const ValueOf& value_of) const {
-    std::fill_n(values.data(), values.size(), Value{});
-    const int level = lowest + static_cast<int>(z);
-    const int *shift = &shifts(y, 0), *height = &heights(y, 0), *top = &strip_tops(y, 0);
-    const std::size_t last = first + values.size();
-    const bool has_agar = agar && level < agar_top;
-    for (std::size_t start = first / strip * strip; start < last; start += strip) {
-      const bool has_cells = level < top[start / strip];
-      if (!has_cells && !has_agar) continue;
-      // Neighbouring columns mostly have the same shift, and so lie in one block.
-      int known_shift = INT_MIN;
-      Slot block = 0;
-      for (std::size_t x = std::max(first, start); x < std::min(last, start + strip); ++x) {
-        const int layer = level - shift[x];
-        if (layer >= 0 ? layer >= height[x] : !agar || agar_layers.empty()) continue;
-        if (std::exchange(known_shift, shift[x]) != shift[x]) {
-          const Tile corner{static_cast<int>(start), static_cast<int>(y), layer >= 0 ? layer : agar_layers[-1 - layer]};
-          block = (layer >= 0 ? lattice.tiles() : medium.whole()).slot(corner);
-        }
-        const Slot slot = block + static_cast<Slot>(x - start);
-        if (layer < 0 || lattice.kinds()[slot] != kinds::air) values[x - first] = static_cast<Value>(value_of(slot));
-      }
-    }
-  }
-};
 
 /// Makes the fields of a snapshot. They are deferred, so they keep their `value_of` and refer to the colony.
 class ColonyRaster {
@@ -171,12 +106,8 @@ class ColonyRaster {
 
   /// Collective. The lowest of the layers that hold the most tiles.
   [[nodiscard]] std::size_t widest_layer() const {
-    const Lattice& lattice = grid_->lattice;
-    std::vector<std::uint64_t> own(grid_->shape[0]), counts = own;
-    lattice.tiles().for_tiles([&](Slot slot, Tile tile) {
-      if (lattice.kinds()[slot] != kinds::air) ++own[tile.z + grid_->shifts(tile.y, tile.x) - grid_->lowest];
-    });
-    const std::vector<std::uint64_t> by_rank = joined(lattice.tiles().slabs().ranks(), std::move(own));
+    const std::vector<std::uint64_t> by_rank = joined(grid_->lattice.tiles().slabs().ranks(), grid_->tiles_by_layer());
+    std::vector<std::uint64_t> counts(grid_->shape[0]);
     for (std::size_t at = 0; at < by_rank.size(); ++at) counts[at % counts.size()] += by_rank[at];
     return static_cast<std::size_t>(std::ranges::max_element(counts) - counts.begin());
   }

@@ -35,24 +35,29 @@ inline std::string vtk_block(const Field& field, std::size_t block) {
 
 /// Writes VTK's compressed array from `start` on: a table of block sizes, and then the blocks. Returns where it ends.
 inline std::uint64_t write_vtk_array(const WritableFile& file, std::uint64_t start, const Field& field) {
-  constexpr std::size_t blocks_at_once = 256;
+  constexpr std::size_t blocks_at_once = 64;
   const std::size_t bytes = size_of(field) * vtk_value_bytes(field);
   const std::size_t count = (bytes + vtk_block_bytes - 1) / vtk_block_bytes;
   std::vector<std::uint64_t> table{count, vtk_block_bytes, bytes % vtk_block_bytes};
   std::uint64_t end = start + (table.size() + count) * sizeof(table[0]);
   std::string joined;
+  const auto write_joined = [&] { file.write_at(end - joined.size(), joined); };
   for (std::size_t first = 0; first < count; first += blocks_at_once) {
     std::vector<std::string> blocks(std::min(blocks_at_once, count - first));
-    const auto pack = [&](std::size_t index) { blocks[index] = vtk_block(field, first + index); };
-    parallel_for(blocks.size(), pack, 2);
+    // One thread writes the last blocks, while the others compress the next.
+    const auto work = [&](std::size_t item) {
+      if (item == 0) return write_joined();
+      blocks[item - 1] = vtk_block(field, first + item - 1);
+    };
+    parallel_for(1 + blocks.size(), work, 3);
     joined.clear();
     for (const std::string& block : blocks) {
       table.push_back(block.size());
       joined += block;
     }
-    file.write_at(end, joined);
     end += joined.size();
   }
+  write_joined();
   file.write_at(start, bytes_of(table));
   return end;
 }

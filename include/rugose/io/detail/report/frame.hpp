@@ -187,10 +187,12 @@ inline std::string encode_frame(double time, const Snapshot& view) {
   constexpr std::size_t surface_side = 512;
   std::size_t side = 400;
   while (side > 1 && codes_at(side) > most_codes) side = side * 7 / 8;
-  std::string data;
-  const std::string grids = json_array(layers, [&](const Layer& each) {
-    return encode_layer(view, each, each.role == "field" ? side : surface_side, data);
+  std::vector<std::string> descriptions(layers.size()), codes(layers.size());
+  parallel_for(layers.size(), [&](std::size_t index) {
+    const Layer& each = layers[index];
+    descriptions[index] = encode_layer(view, each, each.role == "field" ? side : surface_side, codes[index]);
   });
+  const std::string grids = json_array(descriptions, std::identity{}), data = join(codes, "");
   return text("{\"time\":", json(time), ",\"unit\":", json(view.length_unit), ",\"grids\":", grids, "}\n", data);
 }
 
