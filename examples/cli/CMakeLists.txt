@@ -24,17 +24,9 @@ configure_file(built_in.cpp.in built_in.cpp @ONLY)
 # An object library, because a set-up registers itself and nothing else refers to it.
 file(GLOB sources CONFIGURE_DEPENDS setups/*.cpp)
 add_library(rugose_scenarios OBJECT ${sources} ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)
-# The set-ups share most of their code, which each translation unit compiles anew. So there are only two units: one for
-# the colonies of cells and one for the rest. Names in one unit must differ.
-set_target_properties(rugose_scenarios PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(source ${sources})
-  file(STRINGS ${source} cells REGEX "(Cell|Community)Setup<")
-  if(cells)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP cells)
-  else()
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP continua)
-  endif()
-endforeach()
+# The set-ups share most of their code, which each translation unit would compile anew. So they form one unit, in which
+# names must differ.
+set_target_properties(rugose_scenarios PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(rugose_scenarios PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rugose_scenarios PUBLIC rugose_program rugose::cli)
 

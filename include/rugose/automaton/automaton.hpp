@@ -1,6 +1,7 @@
 // The stochastic cellular automaton: fates, division and pushing. Draws are keyed by tile and step.
 #pragma once
 
+#include <bit>
 #include <rugose/automaton/detail/ray.hpp>
 #include <rugose/automaton/placement.hpp>
 #include <rugose/automaton/rules.hpp>
@@ -84,21 +85,17 @@ class Automaton {
   template <class FateOf>
   std::span<const Slot> decide_by(Dice dice, const FateOf& fate_of) {
     const TileSet& tiles = lattice_.tiles();
+    marks_.clear();
+    marks_.resize(tiles.slots() / TileSet::lanes);
     const auto chunks = tiles.chunks();
-    // Each chunk lists its mothers from the start of its own slots, and its dead from their end.
-    tiles.fit(listed_);
-    counts_.resize(chunks.size());
-    parallel_for(chunks.size(), [&](std::size_t index) { counts_[index] = decide_in(chunks[index], dice, fate_of); });
-    deaths_.clear();
-    Slot* end = listed_.data();
-    for (std::size_t index = 0; index < chunks.size(); ++index) {
-      const TileSet::Chunk chunk = chunks[index];
-      for (Slot at = chunk.last - counts_[index].dead; at < chunk.last; ++at)
-        deaths_.push_back(tiles.tile(listed_[at]));
-      end = std::copy_n(&listed_[chunk.first], counts_[index].mothers, end);
-    }
+    parallel_for(chunks.size(), [&](std::size_t index) {
+      for (Slot first = chunks[index].first; first < chunks[index].last; first += TileSet::lanes) {
+        marks_[first / TileSet::lanes] = decide_in_block(first, dice, fate_of);
+      }
+    });
+    list_marked();
     tally_.deaths += total(deaths_.size());
-    return {listed_.data(), end};
+    return mothers_;
   }
 
   /// Places a daughter for each mother. Afterwards, arrays by slot need `Lattice::carry` or `inherit`.
@@ -152,29 +149,41 @@ class Automaton {
   }
 
  private:
-  struct Counts {
-    Slot mothers = 0, dead = 0;
+  /// Of one block, with a bit for each tile.
+  struct Marks {
+    std::uint16_t mothers = 0, dead = 0;
   };
 
   [[nodiscard]] std::uint64_t total(std::size_t count) const { return lattice_.tiles().slabs().ranks().total(count); }
 
   template <class FateOf>
-  [[gnu::flatten]] Counts decide_in(TileSet::Chunk chunk, Dice dice, const FateOf& fate_of) {
+  [[gnu::flatten]] Marks decide_in_block(Slot first, Dice dice, const FateOf& fate_of) {
     static_assert(detail::RowOfStreams::size == TileSet::lanes);
-    Counts count;
-    for (Slot first = chunk.first; first < chunk.last; first += TileSet::lanes) {
-      const detail::RowOfStreams streams{dice, lattice_.tiles().block(first).corner.key(), Purpose::fate};
-      for (Slot slot = first; slot < first + TileSet::lanes; ++slot) {
-        const Kind before = lattice_.kinds()[slot];
-        if (before < kinds::living) continue;
-        RandomStream random = streams[slot - first];
-        const auto [kind, divides] = fate_of(slot, random);
-        if (kind != before) lattice_.set_kind(slot, kind);
-        if (divides) listed_[chunk.first + count.mothers++] = slot;
-        if (kind == kinds::dead) listed_[chunk.last - ++count.dead] = slot;
-      }
+    const detail::RowOfStreams streams{dice, lattice_.tiles().block(first).corner.key(), Purpose::fate};
+    Marks marks;
+    for (Slot lane = 0; lane < TileSet::lanes; ++lane) {
+      const Kind before = lattice_.kinds()[first + lane];
+      if (before < kinds::living) continue;
+      RandomStream random = streams[lane];
+      const auto [kind, divides] = fate_of(first + lane, random);
+      if (kind != before) lattice_.set_kind(first + lane, kind);
+      if (divides) marks.mothers |= 1U << lane;
+      if (kind == kinds::dead) marks.dead |= 1U << lane;
     }
-    return count;
+    return marks;
+  }
+
+  [[gnu::noinline]] void list_marked() {
+    mothers_.clear();
+    deaths_.clear();
+    for (Slot first = 0; first < lattice_.tiles().slots(); first += TileSet::lanes) {
+      const Marks marks = marks_[first / TileSet::lanes];
+      // Each turn takes the lowest bit off.
+      for (unsigned left = marks.mothers; left != 0; left &= left - 1)
+        mothers_.push_back(first + std::countr_zero(left));
+      for (unsigned left = marks.dead; left != 0; left &= left - 1)
+        deaths_.push_back(lattice_.tiles().tile(first + std::countr_zero(left)));
+    }
   }
 
   void place(std::span<const Slot> parents, Kind kind, Dice dice) {
@@ -243,8 +252,8 @@ class Automaton {
   RuleSet rules_;
   Placer placement_;
   Tally tally_;
-  Packed<Slot> listed_;  ///< See `decide`.
-  std::vector<Counts> counts_;
+  std::vector<Marks> marks_;
+  std::vector<Slot> mothers_;
   std::vector<Tile> deaths_;
   std::vector<Move> moves_;
   std::vector<Tile> path_;

@@ -28,9 +28,14 @@ inline void require_no_seed_lost(const Inoculum& inoculum, double thickest) {
     throw InputError(text("the inoculum covers the middle of no tile", advice));
 }
 
+/// What the model that a seed is for will need, beyond the lattice.
+struct BytesNeeded {
+  double per_cell = 0, per_column = 0;
+};
+
 /// As `sow`, in the sides of `box`. `unnamed(tile)` is the kind of a cell that the inoculum gives no phenotype.
 /// `slabs_for(cells)` splits the box, given the number of cells in each slice.
-inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenotype> phenotypes, double bytes_per_cell,
+inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenotype> phenotypes, BytesNeeded bytes,
                       FunctionRef<Kind(Tile)> unnamed, FunctionRef<Slabs(std::span<const double>)> slabs_for) {
   const int width = box.width, length = box.length;
   if (2 * inoculum.reach_x > width || 2 * inoculum.reach_y > length) {
@@ -66,7 +71,7 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
   }
   const Slabs slabs = slabs_for(cells);
   const double own_cells = std::accumulate(cells.begin() + slabs.first(), cells.begin() + slabs.last(), 0.0);
-  require_memory(own_cells * bytes_per_cell + 5.0 * width * slabs.count() * box.height,
+  require_memory(own_cells * bytes.per_cell + (bytes.per_column + 5.0 * box.height) * width * slabs.count(),
                  "the inoculum, box.width and box.length");
   const auto kind_at = [&](Tile tile) {
     const auto single = singles.find(tile.key());
@@ -88,7 +93,7 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
 inline Lattice sow(const Inoculum& inoculum, int width, int length, std::span<const Phenotype> phenotypes,
                    double bytes_per_cell = 16) {
   return detail::sow_in(
-      {width, length}, inoculum, phenotypes, bytes_per_cell, [](Tile) { return kinds::living; },
+      {width, length}, inoculum, phenotypes, {.per_cell = bytes_per_cell}, [](Tile) { return kinds::living; },
       [length](std::span<const double> /*cells*/) { return Slabs{length}; });
 }
 

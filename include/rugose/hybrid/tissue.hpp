@@ -291,8 +291,8 @@ class Tissue {
   static Params checked(const Params& params) {
     Params valid = validated(params);
     const double columns = static_cast<double>(params.box.width + TileSet::lanes) * params.box.length / ranks().size();
-    const auto layers = static_cast<double>(params.agar.layers(params.box.tile_size().height).size());
-    require_memory(columns * (16 + 90 * layers), "box.width, box.length and agar.depth");
+    const std::size_t layers = params.agar.layers(params.box.tile_size().height).size();
+    require_memory(columns * detail::bytes_under_column(layers), "box.width, box.length and agar.depth");
     return valid;
   }
 
@@ -300,7 +300,8 @@ class Tissue {
                              detail::FunctionRef<Slabs(std::span<const double>)> slabs_for) const {
     if (inoculum.lineage && params_.lineages == 0) throw InputError("the inoculum has lineages, but lineages is 0");
     const BoxParams& box = params_.box;
-    return detail::sow_species(inoculum, {box.width, box.length, 0, 0, box.periodic}, roster_, dice, slabs_for);
+    const auto depth = static_cast<int>(medium_.agar_layers().size());
+    return detail::sow_species(inoculum, {box.width, box.length, 0, depth, box.periodic}, roster_, dice, slabs_for);
   }
 
   [[nodiscard]] Slabs first_slabs(std::span<const double> cells) const {

@@ -29,9 +29,17 @@ struct Stencil {
 
   /// Sizes the coefficients for `set`, and leaves them to be filled. There is then no surface, and seams are zero.
   void fit(const TileSet& set) {
-    tiles = &set;
+    fit_without_wall(set);
     sealed_sides = false;
-    set.fit(west, south, below, wall, sink);
+    set.fit(wall);
+  }
+
+  /// The same for sealed sides, but `wall` gets only one block of zeros. Of the solvers, only Multigrid accepts that.
+  void fit_without_wall(const TileSet& set) {
+    tiles = &set;
+    sealed_sides = true;
+    set.fit(west, south, below, sink);
+    wall.assign(TileSet::lanes, 0);
     surface.clear();
     const Box& box = set.box();
     const std::size_t layers = box.periodic ? box.depth + box.height : 0;

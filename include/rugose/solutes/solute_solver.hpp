@@ -70,6 +70,7 @@ class SoluteSolver {
   explicit SoluteSolver(SoluteSolverParams params = {}, Linear linear = {})
       : params_{validated(params)}, linear_{std::move(linear)} {
     parameters_of(linear_).check();
+    equation_.solver_reads_wall = !std::same_as<Linear, Multigrid>;
   }
 
   /// The solver of each Newton step, for changing its settings.

@@ -16,6 +16,8 @@ class LabelGrid {
         slabs_{std::move(slabs)},
         stride_{static_cast<std::size_t>((box.width + TileSet::lanes - 1) / TileSet::lanes) * TileSet::lanes} {
     if (slabs_.length() != box.length) throw InputError("the slabs are not as long as the box");
+    // Room that is not used costs nothing, but growing holds the old array and the new together.
+    labels_.reserve(index({0, slabs_.first(), 2 * std::max(box.height, 1)}));
     set_height(std::max(box.height, 1));
   }
 

@@ -6,7 +6,10 @@
 
 namespace rugose::detail {
 
-/// The inoculum alone, in a lattice with the sides of `box`.
+/// What each column of the box takes for its agar: some solutes in double, and the solver's workspace.
+inline double bytes_under_column(std::size_t agar_layers) { return 16 + 90 * static_cast<double>(agar_layers); }
+
+/// The inoculum alone, in a lattice with the sides of `box`. Its depth counts only towards the memory needed.
 inline Lattice sow_species(const Inoculum& inoculum, const Box& box, const Roster& roster, Dice dice,
                            FunctionRef<Slabs(std::span<const double>)> slabs_for) {
   // The least that a step takes: states and solutes in double, and the solver's workspace.
@@ -14,8 +17,8 @@ inline Lattice sow_species(const Inoculum& inoculum, const Box& box, const Roste
   const auto by_share = [&](Tile tile) {
     return roster.draw_kind(dice.stream(tile.key(), Purpose::species).uniform());
   };
-  return sow_in({box.width, box.length, 0, 0, box.periodic}, inoculum, roster.phenotypes, bytes_per_cell, by_share,
-                slabs_for);
+  return sow_in({box.width, box.length, 0, 0, box.periodic}, inoculum, roster.phenotypes,
+                {bytes_per_cell, bytes_under_column(box.depth)}, by_share, slabs_for);
 }
 
 /// Starts the cell in a slot, which lay at `place` in its inoculum. A dead one gets a state of the first species.

@@ -30,9 +30,8 @@ class CoarseLevel {
   void coarsen(const Stencil& fine) {
     if (!shape().made_from(fine)) current_ = 1 - current_;
     if (!shape().made_from(fine)) shapes_[current_].coarsen(fine);
-    stencil.fit(shape().tiles());
+    fine.sealed_sides ? stencil.fit_without_wall(shape().tiles()) : stencil.fit(shape().tiles());
     shape().tiles().fit(source, field);
-    stencil.sealed_sides = fine.sealed_sides;
     stencil.spacing = 2 * fine.spacing;
     stencil.thickness.resize(shape().thickness().size());
     std::ranges::copy(shape().thickness(), stencil.thickness.begin());
@@ -44,11 +43,7 @@ class CoarseLevel {
       gather<western_tiles>(first, &stencil.west[first], ValuesOf{fine.west.data()}, 0.5F);
       gather<southern_tiles>(first, &stencil.south[first], ValuesOf{fine.south.data()}, 0.5F);
       gather<lower_tiles>(first, &stencil.below[first], ValuesOf{fine.below.data()}, shape().face_scale(first));
-      if (fine.sealed_sides || stencil.tiles->block(first).wall == 0) {
-        std::fill_n(&stencil.wall[first], lanes, 0.0F);
-      } else {
-        gather(first, &stencil.wall[first], ValuesOf{fine.wall.data()}, wall_scale);
-      }
+      if (!fine.sealed_sides) gather(first, &stencil.wall[first], ValuesOf{fine.wall.data()}, wall_scale);
       if (!has_surface) return;
       gather(first, &stencil.surface[first], ValuesOf{fine.surface.data()}, shape().surface_scale(first));
     });

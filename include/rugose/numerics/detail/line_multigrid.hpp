@@ -60,8 +60,8 @@ class LineSmoother {
       const std::size_t slot = first + lane, under = block.below + lane;
       const float grounded = block.below == 0 ? 1 : change_[under] * inverse_pivot_[under];
       change_[slot] = damping * (stencil.west[slot] + stencil.west[slot + 1]) + stencil.south[slot] +
-                      stencil.south[block.north + lane] + stencil.wall[slot] + stencil.sink[slot] +
-                      stencil.below[slot] * grounded;
+                      stencil.south[block.north + lane] + stencil.wall[stencil.sealed_sides ? 0 : slot] +
+                      stencil.sink[slot] + stencil.below[slot] * grounded;
       const float pivot = change_[slot] + stencil.below[block.above + lane];
       inverse_pivot_[slot] = pivot > 1e-30F ? 1 / pivot : 0;
     }

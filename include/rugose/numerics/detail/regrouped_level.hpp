@@ -50,15 +50,15 @@ class RegroupedLevel {
     const Slabs slabs = slabs_for(from);
     if (slabs == from.slabs()) return false;
     if (std::exchange(made_fingerprint_, from.fingerprint()) != from.fingerprint()) tiles_.assign_like(from, slabs);
-    stencil.fit(tiles_);
+    made.sealed_sides ? stencil.fit_without_wall(tiles_) : stencil.fit(tiles_);
     tiles_.fit(source, field);
     stencil.spacing = made.spacing;
     stencil.thickness = made.thickness;
-    stencil.sealed_sides = made.sealed_sides;
     stencil.seams = made.seams;
-    for (const auto part : {&Stencil::west, &Stencil::south, &Stencil::below, &Stencil::wall}) {
+    for (const auto part : {&Stencil::west, &Stencil::south, &Stencil::below}) {
       from.hand_over(made.*part, tiles_, stencil.*part);
     }
+    if (!made.sealed_sides) from.hand_over(made.wall, tiles_, stencil.wall);
     if (!made.surface.empty()) from.hand_over(made.surface, tiles_, stencil.surface);
     tiles_.share(stencil.south.data());
     return true;

@@ -110,8 +110,8 @@ inline void close_cavities(const Medium& medium, const TileSet& tiles, const Pac
   for (const Tile hole : cavities.tiles()) cavities.for_neighbours(hole, count_again);
 }
 
-/// Fills all of the stencil but its sink.
-inline void fill_conductances(const Medium& medium, const Solute& solute, Stencil& stencil) {
+/// Fills all of the stencil but its sink. Unless the solver `reads_wall`, sealed sides take no memory.
+inline void fill_conductances(const Medium& medium, const Solute& solute, Stencil& stencil, bool reads_wall = true) {
   const TileSet& tiles = solute.tiles(medium);
   const Box& box = tiles.box();
   const double size = medium.tile_size();
@@ -119,9 +119,11 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
     throw InputError(solute.params.name + ".sides is fixed, but a periodic box has no sides");
   }
   const bool open_to_air = solute.params.air != AirFace::sealed;
-  stencil.fit(tiles);
+  const bool sealed_sides = solute.params.sides == Wall::sealed || box.depth == 0,
+             has_wall = reads_wall || !sealed_sides;
+  has_wall ? stencil.fit(tiles) : stencil.fit_without_wall(tiles);
   if (open_to_air) stencil.fit_surface();
-  stencil.sealed_sides = solute.params.sides == Wall::sealed || box.depth == 0;
+  stencil.sealed_sides = sealed_sides;
   stencil.spacing = size;
   stencil.thickness.clear();
   for (int z = -box.depth; z < box.height; ++z) stencil.thickness.push_back(medium.thickness(z));
@@ -146,6 +148,7 @@ inline void fill_conductances(const Medium& medium, const Solute& solute, Stenci
         for (int lane = 0; lane < lanes; ++lane) stencil.below[first + lane] = static_cast<float>(open) * own[lane];
       }
       if (open_to_air) fill_surface(medium, block, first, own, &stencil.surface[first]);
+      if (!has_wall) continue;
       const auto open = static_cast<float>(z < 0 && solute.params.sides == Wall::fixed ? 2 * height : 0);
       const int end_walls = int{y == 0} + int{y == box.length - 1};
       const int first_lane = -x, last_lane = box.width - 1 - x;

@@ -31,8 +31,9 @@ class SoluteEquation {
 
   Stencil stencil;
   Packed<float> residual;
-  double scale = 1;     ///< Residuals are stored over this, to suit single precision.
-  double strength = 1;  ///< Multiplies the reaction.
+  double scale = 1;               ///< Residuals are stored over this, to suit single precision.
+  double strength = 1;            ///< Multiplies the reaction.
+  bool solver_reads_wall = true;  ///< Even if the sides are sealed.
 
   /// `previous` holds the concentrations at the start of the step, and `solute.bulk` the tank's.
   /// With `as_before`, the medium and the solute's parameters are those of the last call.
@@ -43,7 +44,7 @@ class SoluteEquation {
     inverse_dt_ = 1 / dt;
     scale = 1;
     if (!as_before) {
-      fill_conductances(medium, solute, stencil);
+      fill_conductances(medium, solute, stencil, solver_reads_wall);
       stencil.tiles->fit(residual);
     }
     if (has_tank()) tank_.assemble(medium, solute, stencil, inverse_dt_);
