@@ -38,7 +38,12 @@ TEST_CASE("a raster lifts each column together with its agar") {
   const detail::ColonyRaster raster{lattice, medium, shifts};
   Snapshot view = raster.outline(SubtilisRules::phenotypes);
   raster.add(view, "level", "", [&](Slot slot) { return 1 + lattice.tiles().tile(slot).z; });
+  std::vector<float> in_pieces(detail::size_of(view.fields[1]));
+  for (std::size_t first = 0; first < in_pieces.size(); first += 3) {
+    detail::read_values(view.fields[1], first, std::span{in_pieces}.subspan(first, 3));
+  }
   view = detail::laid_out(std::move(view));
+  CHECK(std::ranges::equal(in_pieces, view.fields[1].values));
 
   // Two layers of agar lie under the lowest column.
   CHECK(view.origin[2] == -2.5);

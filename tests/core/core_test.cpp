@@ -103,6 +103,16 @@ TEST_CASE("random streams have the right moments and differ by every part of the
   }
 }
 
+TEST_CASE("a row of streams gives the numbers of each of its sites") {
+  const Dice dice{0x123456789ABC, 77};
+  const std::uint64_t first_site = std::uint64_t{5} << 32U | 4096U;
+  const detail::RowOfStreams row{dice, first_site, Purpose::fate};
+  for (std::uint32_t index = 0; index < detail::RowOfStreams::size; ++index) {
+    RandomStream alone = dice.stream(first_site + index, Purpose::fate), in_row = row[index];
+    for (int draw = 0; draw < 9; ++draw) CHECK(in_row.bits() == alone.bits());
+  }
+}
+
 TEST_CASE("a tile set stores only the wanted blocks, and finds each tile again") {
   TileSet tiles;
   tiles.assign({.width = 40, .length = 30, .height = 9, .depth = 2},

@@ -94,6 +94,15 @@ TEST_CASE("cells die along their survival curve, whatever the step" * doctest::t
   }
 }
 
+TEST_CASE("cells and agar that would each fit into memory are refused if together they would not") {
+  constexpr int side = 2048;
+  const double bytes_per_column = 0.7 * memory_limit() / side / side;
+  Colony<>::Params params;
+  params.box = {.width = side, .length = side, .tile = 1};
+  params.agar = {.depth = std::floor(bytes_per_column / 90), .grading = 1};
+  check_error([&] { Colony<>(params, lawn(std::ceil(bytes_per_column / 180))); }, "the inoculum");
+}
+
 TEST_CASE("a lawn grows on, since it has no edge to reach the wall") {
   Colony<> colony{small_box(8), lawn(2)};
   CHECK(run(colony, {.until = 2}).time == 2);

@@ -1,3 +1,4 @@
+#include <rugose/numerics/detail/coarse_level.hpp>
 #include <rugose/numerics/detail/pipeline.hpp>
 #include <rugose/numerics/detail/smoother.hpp>
 
@@ -105,6 +106,31 @@ TEST_CASE("the smoother's sweeps are Gauss-Seidel in four colours, plain or over
       CHECK(std::ranges::equal(field, expected, [](double one, double other) { return std::abs(one - other) < 1e-6; }));
     }
   }
+}
+
+TEST_CASE("linear interpolation from a coarse grid is exact for a plane, in layers of any thickness") {
+  const Medium medium{filled(8, 10, 70, 1.0), 1, {.depth = 12, .grading = 1.2}};
+  Stencil fine;
+  detail::fill_conductances(medium, {{.agar_diffusivity = 1}, medium}, fine);
+  detail::CoarseLevel coarse;
+  coarse.coarsen(fine);
+  const auto plane = [](const Stencil& stencil, Tile tile) {
+    double height = stencil.layer_thickness(tile.z) / 2;
+    for (int z = -stencil.tiles->box().depth; z < tile.z; ++z) height += stencil.layer_thickness(z);
+    return stencil.spacing * (0.3 * (tile.x + 0.5) - 0.7 * (tile.y + 0.5)) + 1.1 * height;
+  };
+  const TileSet& coarse_tiles = *coarse.stencil.tiles;
+  coarse_tiles.fill(coarse.field, [&](std::size_t slot) { return plane(coarse.stencil, coarse_tiles.tile(slot)); });
+  Packed<float> field(fine.tiles->slots(), NAN);
+  const Box& box = fine.tiles->box();
+  for (int y = 0; y < box.length; ++y) coarse.prolong(field.data(), y, 0, true);
+  // At a sealed face the field is taken to be level.
+  const Box inside{box.width - 2, box.length - 2, box.height - 1, box.depth - 1};
+  int wrong = 0;
+  fine.tiles->for_tiles([&](Slot slot, Tile tile) {
+    if (inside.contains(tile + Tile{-1, -1, 0}) && !(std::abs(field[slot] - plane(fine, tile)) < 1e-4)) ++wrong;
+  });
+  CHECK(wrong == 0);
 }
 
 }  // namespace

@@ -210,6 +210,35 @@ TEST_CASE("a larger residual saves iterations, bounds the field's error, and sti
   }
 }
 
+TEST_CASE("a solute without a reaction takes one linear solve, or two if the iterations of each are limited") {
+  const Medium medium = ragged_medium(24, 24, 8, {.depth = 6});
+  const Solute start{{.diffusivity = 20, .agar_diffusivity = 20, .decay = 1, .initial = 2}, medium};
+  Solute once = start, twice = start;
+  const SoluteReport whole = SoluteSolver{}.step(medium, once, 1);
+  CHECK(whole.newton_iterations == 1);
+  Multigrid limited;
+  limited.most_iterations = whole.linear_iterations - 1;
+  CHECK(SoluteSolver{{}, limited}.step(medium, twice, 1).newton_iterations == 2);
+  for (const Solute* solute : {&once, &twice}) CHECK(solute->at(medium, {5, 5, -1}) == within(1, 1e-5));
+}
+
+/// As a user's solver may, it reads `wall` in every slot, and relies on the least reduction that it was promised.
+struct LiteralSolver : Multigrid {
+  int correct(const Stencil& stencil, Packed<float>& residual, Packed<double>& solution, double scale,
+              double reduction) {
+    CHECK(stencil.wall.size() == stencil.tiles->slots());
+    CHECK(std::ranges::max(stencil.wall) == 0);
+    CHECK(reduction >= 1e-5);
+    return Multigrid::correct(stencil, residual, solution, scale, reduction);
+  }
+};
+
+TEST_CASE("a user's linear solver gets a whole stencil, and no harder task than the concept states") {
+  const Medium medium = ragged_medium(24, 24, 8, {.depth = 6});
+  Solute solute{{.diffusivity = 20, .agar_diffusivity = 20, .decay = 1, .initial = 2}, medium};
+  CHECK(SoluteSolver<LiteralSolver>{tight}.step(medium, solute, 1).newton_iterations >= 2);
+}
+
 TEST_CASE("a residual that only just passes still does once the budget is closed") {
   const Medium medium{filled(6, 6, 6, 0.7), 1, {.depth = 4}};
   const Solute start{{.diffusivity = 20, .agar_diffusivity = 20, .bottom = Wall::fixed, .supply = 1}, medium};

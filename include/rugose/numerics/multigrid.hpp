@@ -17,9 +17,6 @@
 
 namespace rugose {
 
-template <LinearSolver Linear>
-class SoluteSolver;
-
 /// The default LinearSolver. It smooths by points on cubic tiles, and by vertical lines on flat ones.
 class Multigrid {
  public:
@@ -46,18 +43,16 @@ class Multigrid {
     return correct_in(detail::Norm::two, stencil, residual, solution, scale, reduction);
   }
 
- private:
-  template <LinearSolver>
-  friend class SoluteSolver;
-  enum class Method { descent, geometric, algebraic };
-
-  /// Solutes are judged by the 1-norm. The last of a residual lingers in a few tiles of a rough surface, which weigh
-  /// far less in that norm. Only the first method measures it.
+  /// The same in either norm, for the library's solutes. The last of a residual lingers in a few tiles of a rough
+  /// surface, which weigh far less in the 1-norm. Only the first method measures that norm, or goes below 1e-5.
   int correct_in(detail::Norm norm, const Stencil& stencil, Packed<float>& residual, Packed<double>& solution,
                  double scale, double reduction) {
     const detail::Correction problem{stencil, residual, solution, scale, direction_};
-    const double start =
-        descent_.start(problem, cycle_.coarse(), method_ == Method::descent ? norm : detail::Norm::two);
+    if (method_ != Method::descent) {
+      norm = detail::Norm::two;
+      reduction = std::max(reduction, detail::Progress::sure_reduction);
+    }
+    const double start = descent_.start(problem, cycle_.coarse(), norm);
     if (start == 0) return 0;
     cycle_.take_sink(stencil);
     detail::Progress progress{start, reduction, most_iterations};
@@ -66,7 +61,8 @@ class Multigrid {
       if (progress.done()) return progress.iterations();
       method_ = Method::geometric;
       const double square = descent_.start(problem, cycle_.coarse(), detail::Norm::two);
-      progress = {square, progress.remaining(), most_iterations, progress.iterations()};
+      progress = {square, std::max(progress.remaining(), detail::Progress::sure_reduction), most_iterations,
+                  progress.iterations()};
     }
     if (method_ == Method::geometric) iterate_geometric(problem, progress);
     if (progress.iterations() == 0 || !progress.done()) {
@@ -77,6 +73,9 @@ class Multigrid {
     if (progress.rate(1) < 0.1) method_ = Method::descent;
     return progress.iterations();
   }
+
+ private:
+  enum class Method { descent, geometric, algebraic };
 
   /// Goes on until the problem is solved, or until aggregates would be quicker.
   void iterate_geometric(const detail::Correction& problem, detail::Progress& progress) {

@@ -141,11 +141,14 @@ inline constexpr int lanes = TileSet::lanes;
 template <class Value>
 using Lanes = std::array<Value, lanes>;
 
+/// In four parts, since each addition of one long sum would wait for the last.
 template <class Value>
 double sum_lanes(const Lanes<Value>& values) {
-  double sum = 0;
-  for (const Value value : values) sum += value;
-  return sum;
+  std::array<double, 4> parts{};
+  for (std::size_t first = 0; first < lanes; first += parts.size()) {
+    for (std::size_t part = 0; part < parts.size(); ++part) parts[part] += values[first + part];
+  }
+  return (parts[0] + parts[2]) + (parts[1] + parts[3]);
 }
 
 /// For each array, asks for the block that a loop will reach in a few turns. The processor foresees too few of a long

@@ -33,10 +33,11 @@ class TotalVariationFilter {
       for (std::size_t at = first; at < first + count; ++at) {
         const double own = size[at], other = size[at + stride], limit = weight * std::min(own, other);
         if (limit == 0) continue;
-        const double levelling = (value[at] - value[at + stride]) * own * other / (own + other);
+        // No division involves a value, since along x each face has to wait for the last.
+        const double levelling = (value[at] - value[at + stride]) * (own * other / (own + other));
         const double total = std::clamp(moved[at] + levelling, -limit, limit);
-        value[at] -= (total - moved[at]) / own;
-        value[at + stride] += (total - moved[at]) / other;
+        value[at] -= (total - moved[at]) * (1 / own);
+        value[at + stride] += (total - moved[at]) * (1 / other);
         moved[at] = total;
       }
     };

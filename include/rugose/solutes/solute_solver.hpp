@@ -336,16 +336,16 @@ class SoluteSolver {
     }
     if (!prepared_) linear_.prepare(stencil);
     prepared_ = true;
+    const double sure = std::max(reduction, detail::Progress::sure_reduction);
     if constexpr (std::same_as<Linear, Multigrid>) {
       report_.linear_iterations +=
           linear_.correct_in(detail::Norm::one, stencil, equation_.residual, concentration, equation_.scale, reduction);
     } else {
-      report_.linear_iterations +=
-          linear_.correct(stencil, equation_.residual, concentration, equation_.scale, std::max(reduction, 1e-5));
+      report_.linear_iterations += linear_.correct(stencil, equation_.residual, concentration, equation_.scale, sure);
     }
     if (equation_.has_tank()) {
-      report_.linear_iterations += equation_.tank().follow(linear_, stencil, equation_.residual, concentration,
-                                                           equation_.outside(), std::max(reduction, 1e-5));
+      report_.linear_iterations +=
+          equation_.tank().follow(linear_, stencil, equation_.residual, concentration, equation_.outside(), sure);
     }
     detail::change_each(*stencil.tiles, concentration, [](double value) { return value < 0 ? 0 : value; });
   }

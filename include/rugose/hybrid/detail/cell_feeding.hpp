@@ -44,9 +44,7 @@ class CellFeeding {
       prefetch_ahead(demand);
       const Residents residents{scene_, member_, first};
       const Lanes<double> food = food_at(first, own);
-      RUGOSE_SIMD
-      for (int lane = 0; lane < lanes; ++lane)
-        rate[lane] -= residents.present[lane] > 0 ? demand[lane] * food[lane] : 0;
+      add_uptake(residents.present, demand, food, -1, rate);
     }
   }
 
@@ -54,9 +52,7 @@ class CellFeeding {
   void metabolise(std::size_t first, const double* demand, Metabolised& result) const {
     Block block{*this, first};
     const Lanes<double> food = food_at(first, scene_.concentrations(member_.food, first));
-    RUGOSE_SIMD
-    for (int lane = 0; lane < lanes; ++lane)
-      result.uptake[lane] += block.active[lane] > 0 ? demand[lane] * food[lane] : 0;
+    add_uptake(block.active, demand, food, 1, result.uptake.data());
     block.feed(food, scene_);
     if constexpr (exchange_count > 0) {
       for (std::size_t index = 0; index < exchange_count; ++index) {
@@ -117,6 +113,16 @@ class CellFeeding {
     }
   };
 
+  /// Adds sign·demand·food where there is a cell. In other tiles the law may give anything, even NaN.
+  static void add_uptake(const Lanes<double>& cells, const double* demand, const Lanes<double>& food, double sign,
+                         double* sum) {
+    Lanes<double> uptake;  // In one loop, the reads would move into a branch, and that is not vectorised.
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) uptake[lane] = sign * demand[lane] * food[lane];
+    RUGOSE_SIMD
+    for (int lane = 0; lane < lanes; ++lane) sum[lane] += cells[lane] > 0 ? uptake[lane] : 0;
+  }
+
   [[nodiscard]] Lanes<double> food_at(std::size_t first, const double* concentration) const {
     const float* fluid = &scene_.medium.fluid_fraction()[first];
     Lanes<double> food;
@@ -158,7 +164,7 @@ class CellFeeding {
     const Lanes<double> food = food_at(first, is_food ? own : scene_.concentrations(member_.food, first));
     if (is_food) {
       const Lanes<double> demand = demand_of(block);
-      for (int lane = 0; lane < lanes; ++lane) rate[lane] -= block.active[lane] > 0 ? demand[lane] * food[lane] : 0;
+      add_uptake(block.active, demand.data(), food, -1, rate);
     }
     block.feed(food, scene_);
     if (index != Member::none) add_lanes(secretion_of(index, block), rate);

@@ -22,6 +22,9 @@ enum class Norm { two, one };
 /// Follows the square of the residual's norm.
 class Progress {
  public:
+  /// Single precision can always reach this. A solve that is asked for more, and runs out of iterations, ends with it.
+  static constexpr double sure_reduction = 1e-5;
+
   /// It may take over from another one, which has spent some `iterations`.
   Progress(double start, double reduction, int most_iterations, int iterations = 0)
       : start_{start}, reduction_{reduction}, most_iterations_{most_iterations}, iterations_{iterations} {
@@ -36,7 +39,9 @@ class Progress {
                         std::sqrt(square / start_), " of its start, and should reach ", reduction_));
   }
 
-  [[nodiscard]] bool done() const { return ago(0) <= goal(); }
+  [[nodiscard]] bool done() const {
+    return ago(0) <= goal() || (iterations_ >= most_iterations_ && ago(0) <= sure_reduction * sure_reduction * start_);
+  }
   [[nodiscard]] double square() const { return ago(0); }
   /// The factor by which the norm has yet to fall.
   [[nodiscard]] double remaining() const { return std::sqrt(goal() / ago(0)); }

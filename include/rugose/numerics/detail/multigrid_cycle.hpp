@@ -151,7 +151,8 @@ class MultigridCycle {
     // Coarser grids blur ragged edges, which a second visit makes up for. On level 2 it costs little.
     solve_coarse(level + 1, level + 1 == 2);
     const auto prolong = [&](int y) { coarse.prolong(field, y, fresh ? 0 : 1, true); };
-    smooth(level, source, field, prolong, {backward, backward, backward}, no_stage);
+    const Sweeps three{backward, backward, backward}, two{backward, backward};
+    smooth(level, source, field, prolong, level == 1 ? three : two, no_stage);
   }
 
   /// The symmetric cycle. It improves the field of a level, or sets it if the `first` sweep is from zero.

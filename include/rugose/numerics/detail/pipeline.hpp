@@ -58,7 +58,7 @@ class Band {
 
   /// A band needs a pair of slices, and enough work to outweigh its hand-overs.
   static int count(const TileSet& tiles, int threads) {
-    return std::clamp(std::min(tiles.slabs().count() / 2, static_cast<int>(tiles.slots() / 4096)), 1,
+    return std::clamp(std::min(tiles.slabs().count() / 2, static_cast<int>(tiles.slots() / 2048)), 1,
                       std::min(threads, most_shares));
   }
 

@@ -68,7 +68,7 @@ class SoluteEquation {
  private:
   /// The reaction in one block, and how fast it falls as c rises.
   struct Reacting {
-    alignas(64) Lanes<double> rate{}, slope{};
+    alignas(64) Lanes<double> rate, slope;
   };
   /// Fills those of the blocks from a slot on. One block's divisions would keep the processor waiting.
   using React = FunctionRef<void(std::size_t, std::span<Reacting>)>;
@@ -87,7 +87,8 @@ class SoluteEquation {
     };
     const double* own = &solute_->concentration[first];
     evaluate(own, result.rate.data());
-    if (!with_slope || std::same_as<Function, FixedSource>) return;
+    if (!with_slope) return;
+    if constexpr (std::same_as<Function, FixedSource>) return result.slope.fill(0);
     alignas(64) Lanes<double> nudged, nudged_rate;
     RUGOSE_SIMD
     for (int lane = 0; lane < lanes; ++lane) nudged[lane] = own[lane] + (1e-7 * own[lane] + 1e-12);
@@ -112,11 +113,14 @@ class SoluteEquation {
   template <Extent Wanted>
   [[gnu::flatten]] Sums pass_chunk(TileSet::Chunk chunk, React react_in_run) {
     alignas(64) LaneSums partial{};
+    static constexpr Reacting in_agar{};
+    const bool in_colony = chunk.first < stencil.tiles->upper_slots();
     std::array<Reacting, 8> run;
     for (std::size_t first = chunk.first; first < chunk.last;) {
       const std::span blocks{run.data(), std::min(run.size(), (chunk.last - first) / lanes)};
-      if (first < stencil.tiles->upper_slots()) react_in_run(first, blocks);
-      for (const Reacting& reacting : blocks) {
+      if (in_colony) react_in_run(first, blocks);
+      for (const Reacting& found : blocks) {
+        const Reacting& reacting = in_colony ? found : in_agar;
         is_open(first) ? pass_block<Wanted, true>(first, reacting, partial)
                        : pass_block<Wanted, false>(first, reacting, partial);
         first += lanes;
