@@ -61,7 +61,7 @@ struct BiofilmLayers {
   std::map<std::string, Sample> heights;  ///< Over the height of their column.
   double tiles = 0;
 
-  BiofilmLayers(const Snapshot& view, std::size_t thinnest, std::size_t thickest = SIZE_MAX) {
+  void add(const Snapshot& view, std::size_t thinnest, std::size_t thickest = SIZE_MAX) {
     const Field& phenotype = view.fields.front();
     const std::size_t plane = view.surface.height.size();
     for (std::size_t column = 0; column < plane; ++column) {
@@ -84,7 +84,8 @@ struct BiofilmLayers {
 };
 
 void check_layers(const GrownBiofilm& colony, std::size_t thinnest) {
-  BiofilmLayers layers{view_of(*colony.simulation), thinnest};
+  BiofilmLayers layers;
+  layers.add(view_of(*colony.simulation), thinnest);
   for (const auto& [kind, heights] : layers.heights) {
     MESSAGE(kind, ": share ", layers.share(kind), ", mean height ", heights.mean());
   }
@@ -93,14 +94,18 @@ void check_layers(const GrownBiofilm& colony, std::size_t thinnest) {
   }
 }
 
-/// Without EPS, only the dead give water.
-void check_water_of_the_dead(const GrownBiofilm& knockout) {
-  const Snapshot view = view_of(*knockout.simulation);
-  BiofilmLayers inside{view, 6}, rim{view, 1, 2};
+/// Without EPS, only the dead give water. The rim is the columns of up to `rim_height` tiles.
+void check_water_of_the_dead(std::span<const GrownBiofilm> knockouts, std::size_t rim_height) {
+  BiofilmLayers inside, rim;
+  for (const GrownBiofilm& knockout : knockouts) {
+    const Snapshot view = view_of(*knockout.simulation);
+    inside.add(view, 6);
+    rim.add(view, 1, rim_height);
+    CHECK((knockout["dead"] + knockout["water_tiles"]) * 40 * 40 * 8 == knockout["soft_volume"]);
+  }
   MESSAGE("dead and water inside: ", inside.share("dead"), ", ", inside.share("water"),
-          "; at the rim: ", rim.share("dead"), ", ", rim.share("water"));
+          "; at the rim: ", rim.share("dead"), ", ", rim.share("water"), " of ", rim.tiles);
   CHECK(inside.share("water") > 1.5 * rim.share("water"));
-  CHECK((knockout["dead"] + knockout["water_tiles"]) * 40 * 40 * 8 == knockout["soft_volume"]);
 }
 
 void check_day_without_food(const GrownBiofilm& colony, const BiofilmChanges& changes) {
@@ -138,10 +143,15 @@ TEST_CASE("a small biofilm spreads, forms layers and wrinkles, and its growth is
   check_layers(colony, 10);
   check_day_without_food(colony, small_biofilm);
   check_causes(colony, small_biofilm);
-  const GrownBiofilm knockout{small_biofilm + BiofilmChanges{"rules.eps_producers=false"}};
-  MESSAGE("the knockout gains ", knockout.distance());
-  CHECK(knockout.distance() < 0.95 * colony.distance());
-  check_water_of_the_dead(knockout);
+  std::vector<GrownBiofilm> knockouts;
+  for (const char* seed : {"seed=1", "seed=2", "seed=3", "seed=4"}) {
+    const GrownBiofilm& knockout =
+        knockouts.emplace_back(small_biofilm + BiofilmChanges{"rules.eps_producers=false", seed});
+    MESSAGE("the knockout gains ", knockout.distance());
+  }
+  CHECK(knockouts.front().distance() < 0.95 * colony.distance());
+  // Columns of up to two tiles hold only some thirty in all, which is too few to give a share.
+  check_water_of_the_dead(knockouts, 3);
 }
 
 TEST_CASE("threads and resuming change no byte of a biofilm" * doctest::test_suite("slow")) {
@@ -208,7 +218,7 @@ TEST_CASE("EPS speeds the demo's spreading, by the water that it draws" * doctes
     wild.values.push_back(GrownBiofilm{{seed}}.distance());
     const GrownBiofilm knockout{{seed, "rules.eps_producers=false"}};
     mutant.values.push_back(knockout.distance());
-    check_water_of_the_dead(knockout);
+    check_water_of_the_dead({&knockout, 1}, 2);
     MESSAGE("the wild type gains ", wild.values.back(), " um, and the knockout ", mutant.values.back());
   }
   CHECK(mutant.mean() < 0.8 * wild.mean());

@@ -106,6 +106,30 @@ TEST_CASE("the size of the residual does not matter to the multigrid") {
   for (const double size : {1e-25, 1.0, 1e25}) CHECK(problem.relative_residual(solution_for(size)) < 1.1e-5);
 }
 
+TEST_CASE("the multigrid reaches its reduction although its first method has raised the residual") {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const auto uniform_at = [seed](std::size_t index) { return RandomStream{seed, index, 0, Purpose::user}.uniform(); };
+    Array3<> fluid = filled(40, 1, 70, 0.0);
+    for (std::size_t index = 0; index < fluid.size(); ++index)
+      fluid.flat(index) = uniform_at(index) < 0.6 ? 1 : Medium::air;
+    const Medium medium{fluid, TileSize{1, 8}, {.depth = 0}};
+    const TileSet& tiles = medium.whole();
+    Stencil stencil;
+    detail::fill_conductances(medium, {{.diffusivity = 1}, medium}, stencil);
+    tiles.fill(stencil.sink, [&](std::size_t slot) { return medium.wet(slot) ? 1e-4 : 0; });
+    Packed<float> residual = stencil.sink;
+    const auto norm = [&] {
+      return std::sqrt(std::inner_product(residual.begin(), residual.end(), residual.begin(), 0.0));
+    };
+    const double start = norm();
+    Packed<double> solution(tiles.slots(), 0.0);
+    Multigrid solver;
+    solver.prepare(stencil);
+    solver.correct(stencil, residual, solution, 1, 1e-5);
+    CHECK(norm() <= 1.001e-5 * start);
+  }
+}
+
 TEST_CASE("a solver that has seen other grids gives the same bits as a new one") {
   const auto box = [](int height, int hole) {
     return DiffusionCase{40, 2, height, 1, [=](Tile tile) { return tile.y != hole; }};

@@ -123,7 +123,7 @@ TEST_CASE("linear interpolation from a coarse grid is exact for a plane, in laye
   coarse_tiles.fill(coarse.field, [&](std::size_t slot) { return plane(coarse.stencil, coarse_tiles.tile(slot)); });
   Packed<float> field(fine.tiles->slots(), NAN);
   const Box& box = fine.tiles->box();
-  for (int y = 0; y < box.length; ++y) coarse.prolong(field.data(), y, 0, true);
+  for (int y = 0; y < box.length; ++y) coarse.prolong(field.data(), y, 0, detail::Interpolation::linear);
   // At a sealed face the field is taken to be level.
   const Box inside{box.width - 2, box.length - 2, box.height - 1, box.depth - 1};
   int wrong = 0;

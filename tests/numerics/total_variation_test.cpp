@@ -18,6 +18,12 @@ TEST_CASE("the total-variation filter lowers a step by the exact amount, along e
   }
 }
 
+TEST_CASE("the total-variation filter leaves a tile of denormal size alone") {
+  Array3<> values{{{2, 1}}};
+  TotalVariationFilter{}.apply(values, Array3<>{{{1e-310, 1}}}, 0.1, 2);
+  CHECK(values == Array3<>{{{2, 1}}});
+}
+
 TEST_CASE("the total-variation filter keeps the sum and the bounds, and leaves the outside alone") {
   Array3<double> values = filled(4, 9, 11, -7.0);
   Array3<double> inside = filled(4, 9, 11, 0.0);

@@ -85,8 +85,8 @@ class Automaton {
   template <class FateOf>
   std::span<const Slot> decide_by(Dice dice, const FateOf& fate_of) {
     const TileSet& tiles = lattice_.tiles();
-    marks_.clear();
     marks_.resize(tiles.slots() / TileSet::lanes);
+    std::ranges::fill(marks_, Marks{});
     const auto chunks = tiles.chunks();
     parallel_for(chunks.size(), [&](std::size_t index) {
       for (Slot first = chunks[index].first; first < chunks[index].last; first += TileSet::lanes) {
@@ -175,6 +175,8 @@ class Automaton {
 
   [[gnu::noinline]] void list_marked() {
     mothers_.clear();
+    // Room that is not used takes no memory.
+    if (const std::size_t most = lattice_.tiles().slots(); mothers_.capacity() < most) mothers_.reserve(2 * most);
     deaths_.clear();
     for (Slot first = 0; first < lattice_.tiles().slots(); first += TileSet::lanes) {
       const Marks marks = marks_[first / TileSet::lanes];
@@ -253,7 +255,7 @@ class Automaton {
   Placer placement_;
   Tally tally_;
   std::vector<Marks> marks_;
-  std::vector<Slot> mothers_;
+  Packed<Slot> mothers_;
   std::vector<Tile> deaths_;
   std::vector<Move> moves_;
   std::vector<Tile> path_;

@@ -71,8 +71,9 @@ inline Lattice sow_in(Box box, const Inoculum& inoculum, std::span<const Phenoty
   }
   const Slabs slabs = slabs_for(cells);
   const double own_cells = std::accumulate(cells.begin() + slabs.first(), cells.begin() + slabs.last(), 0.0);
-  require_memory(own_cells * bytes.per_cell + (bytes.per_column + 5.0 * box.height) * width * slabs.count(),
-                 "the inoculum, box.width and box.length");
+  require_memory(
+      own_cells * bytes.per_cell + (bytes.per_column + 5.0 * box.height) * width * slabs.count(),
+      box.depth > 0 ? "the inoculum, box.width, box.length and agar.depth" : "the inoculum, box.width and box.length");
   const auto kind_at = [&](Tile tile) {
     const auto single = singles.find(tile.key());
     const bool listed = single != singles.end();

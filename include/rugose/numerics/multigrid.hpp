@@ -43,26 +43,25 @@ class Multigrid {
     return correct_in(detail::Norm::two, stencil, residual, solution, scale, reduction);
   }
 
-  /// The same in either norm, for the library's solutes. The last of a residual lingers in a few tiles of a rough
-  /// surface, which weigh far less in the 1-norm. Only the first method measures that norm, or goes below 1e-5.
+  /// For the library's own use: `correct`, with a choice of norm. Solutes take the 1-norm, in which the last of a
+  /// residual, lingering in a few tiles of a rough surface, weighs far less. Only the first method measures that norm,
+  /// or goes below 1e-5.
   int correct_in(detail::Norm norm, const Stencil& stencil, Packed<float>& residual, Packed<double>& solution,
                  double scale, double reduction) {
     const detail::Correction problem{stencil, residual, solution, scale, direction_};
-    if (method_ != Method::descent) {
-      norm = detail::Norm::two;
-      reduction = std::max(reduction, detail::Progress::sure_reduction);
-    }
-    const double start = descent_.start(problem, cycle_.coarse(), norm);
+    // A solute starts from its last solution. A solve from nothing needs the coarse grids twice, or they overshoot.
+    const int coarse_cycles = norm == detail::Norm::one ? 1 : 2;
+    const double sure = std::max(reduction, detail::Progress::sure_reduction);
+    const bool descends = method_ == Method::descent;
+    const double start = descent_.start(problem, cycle_.coarse(), descends ? norm : detail::Norm::two);
     if (start == 0) return 0;
     cycle_.take_sink(stencil);
-    detail::Progress progress{start, reduction, most_iterations};
-    if (method_ == Method::descent) {
-      descent_.iterate(problem, cycle_, progress);
+    detail::Progress progress{start, descends ? reduction : sure, most_iterations};
+    if (descends) {
+      descent_.iterate(problem, cycle_, coarse_cycles, progress);
       if (progress.done()) return progress.iterations();
       method_ = Method::geometric;
-      const double square = descent_.start(problem, cycle_.coarse(), detail::Norm::two);
-      progress = {square, std::max(progress.remaining(), detail::Progress::sure_reduction), most_iterations,
-                  progress.iterations()};
+      progress.change_norm(descent_.start(problem, cycle_.coarse(), detail::Norm::two), sure);
     }
     if (method_ == Method::geometric) iterate_geometric(problem, progress);
     if (progress.iterations() == 0 || !progress.done()) {

@@ -7,6 +7,7 @@
 // mean is kept and no new extreme appears.
 #pragma once
 
+#include <limits>
 #include <rugose/core/array.hpp>
 #include <rugose/core/parameters.hpp>
 #include <rugose/core/threads.hpp>
@@ -32,7 +33,7 @@ class TotalVariationFilter {
       double* moved = moved_[axis].data();
       for (std::size_t at = first; at < first + count; ++at) {
         const double own = size[at], other = size[at + stride], limit = weight * std::min(own, other);
-        if (limit == 0) continue;
+        if (std::min(own, other) < std::numeric_limits<double>::min()) continue;  // Its inverse would overflow.
         // No division involves a value, since along x each face has to wait for the last.
         const double levelling = (value[at] - value[at + stride]) * (own * other / (own + other));
         const double total = std::clamp(moved[at] + levelling, -limit, limit);

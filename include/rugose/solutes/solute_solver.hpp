@@ -305,13 +305,15 @@ class SoluteSolver {
   }
 
   /// Newton's method on one solute, with the others as they are.
-  Closeness improve(const Problem& problem, std::size_t index, Linearise linearise, const Goal& goal) {
+  Closeness improve(const Problem& problem, std::size_t index, Linearise linearise, Goal goal) {
     Solute& solute = *problem.solutes[index];
     Unknown& unknown = unknowns_[index];
     equation_.assemble(problem.medium, solute, unknown.previous, problem.dt, problem.as_before);
     detail::require_support<Linear>(equation_.stencil);
     // Another linear solver may build on the sink that it is prepared with.
     prepared_ = prepared_ && problem.as_before && std::same_as<Linear, Multigrid>;
+    // Multigrid gets within a few roundings of single precision, which saves a linear problem its second step.
+    if (std::same_as<Linear, Multigrid> && !equation_.has_tank()) goal.deepest = 3e-7;
     const auto linearise_it = [&](Equation::Extent extent) { return linearise(index, extent); };
     const auto step = [&](double reduction) { take_newton_step(problem, solute, reduction); };
     detail::SoluteNewton newton{equation_, solute.concentration, linearise_it, step, accuracy(), goal};
@@ -336,16 +338,16 @@ class SoluteSolver {
     }
     if (!prepared_) linear_.prepare(stencil);
     prepared_ = true;
-    const double sure = std::max(reduction, detail::Progress::sure_reduction);
     if constexpr (std::same_as<Linear, Multigrid>) {
       report_.linear_iterations +=
           linear_.correct_in(detail::Norm::one, stencil, equation_.residual, concentration, equation_.scale, reduction);
     } else {
-      report_.linear_iterations += linear_.correct(stencil, equation_.residual, concentration, equation_.scale, sure);
+      report_.linear_iterations +=
+          linear_.correct(stencil, equation_.residual, concentration, equation_.scale, reduction);
     }
     if (equation_.has_tank()) {
       report_.linear_iterations +=
-          equation_.tank().follow(linear_, stencil, equation_.residual, concentration, equation_.outside(), sure);
+          equation_.tank().follow(linear_, stencil, equation_.residual, concentration, equation_.outside(), reduction);
     }
     detail::change_each(*stencil.tiles, concentration, [](double value) { return value < 0 ? 0 : value; });
   }

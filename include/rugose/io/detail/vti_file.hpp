@@ -44,7 +44,7 @@ inline std::uint64_t write_vtk_array(const WritableFile& file, std::uint64_t sta
   const auto write_joined = [&] { file.write_at(end - joined.size(), joined); };
   for (std::size_t first = 0; first < count; first += blocks_at_once) {
     std::vector<std::string> blocks(std::min(blocks_at_once, count - first));
-    // One thread writes the last blocks, while the others compress the next.
+    // One thread writes the previous blocks, while the others compress the next.
     const auto work = [&](std::size_t item) {
       if (item == 0) return write_joined();
       blocks[item - 1] = vtk_block(field, first + item - 1);

@@ -10,6 +10,12 @@
 
 namespace rugose::detail {
 
+/// How a coarse field is spread over the fine tiles.
+enum class Interpolation {
+  constant,  ///< The transpose of the restriction, as a symmetric cycle needs.
+  linear     ///< Across each face that conducts. It reads the field's ghosts.
+};
+
 class CoarseLevel {
  public:
   /// Which of a coarse tile's eight fine ones count, as a mask with a bit at x + 2y + 4z.
@@ -76,9 +82,9 @@ class CoarseLevel {
   }
 
   /// Adds the field to `kept` times the fine one, in the slice y. At zero that may hold anything, even NaN.
-  /// With `linear`, the field is interpolated across each face that conducts, which needs its ghosts. Otherwise it is
-  /// constant over each coarse tile, which is the transpose of the restriction.
-  [[gnu::noinline]] void prolong(float* fine_field, int y, float kept = 1, bool linear = false) const {
+  [[gnu::noinline]] void prolong(float* fine_field, int y, float kept = 1,
+                                 Interpolation how = Interpolation::constant) const {
+    const bool linear = how == Interpolation::linear;
     const float* values = field.data();
     const float quarter = linear ? 0.25F : 0;
     const bool northern = y % 2 == 1;

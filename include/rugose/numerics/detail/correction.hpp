@@ -22,13 +22,20 @@ enum class Norm { two, one };
 /// Follows the square of the residual's norm.
 class Progress {
  public:
-  /// Single precision can always reach this. A solve that is asked for more, and runs out of iterations, ends with it.
+  /// Every method reaches this in single precision. A solve that was asked for more is content with it once its
+  /// iterations have run out.
   static constexpr double sure_reduction = 1e-5;
 
-  /// It may take over from another one, which has spent some `iterations`.
-  Progress(double start, double reduction, int most_iterations, int iterations = 0)
-      : start_{start}, reduction_{reduction}, most_iterations_{most_iterations}, iterations_{iterations} {
+  Progress(double start, double reduction, int most_iterations)
+      : start_{start}, reduction_{reduction}, most_iterations_{most_iterations} {
     recent_.fill(start);
+  }
+
+  /// Goes on in a norm in which the present residual has this `square`, and towards a new `reduction` of the start.
+  void change_norm(double square, double reduction) {
+    start_ *= square / ago(0);
+    reduction_ = reduction;
+    recent_.fill(square);
   }
 
   /// Takes the result of an iteration. Throws if it was the last one allowed, and not enough.
@@ -43,8 +50,6 @@ class Progress {
     return ago(0) <= goal() || (iterations_ >= most_iterations_ && ago(0) <= sure_reduction * sure_reduction * start_);
   }
   [[nodiscard]] double square() const { return ago(0); }
-  /// The factor by which the norm has yet to fall.
-  [[nodiscard]] double remaining() const { return std::sqrt(goal() / ago(0)); }
   [[nodiscard]] int iterations() const { return iterations_; }
 
   /// The mean factor by which each of the last `window` iterations, at most seven, has changed the norm.
@@ -60,7 +65,7 @@ class Progress {
   [[nodiscard]] double ago(int count) const { return recent_[(iterations_ + recent_.size() - count) % recent_.size()]; }
 
   double start_, reduction_;
-  int most_iterations_, iterations_;
+  int most_iterations_, iterations_ = 0;
   std::array<double, 8> recent_{};
 };
 

@@ -51,11 +51,10 @@ class MultigridCycle {
   /// Level 1.
   [[nodiscard]] CoarseLevel& coarse() { return levels_.front(); }
 
-  /// Sets the field of a coarse level from its source, by a sawtooth cycle or two, and shares its ghosts.
-  void solve_coarse(std::size_t level, bool twice) {
+  /// Collective. Sets the field of a coarse level from its source, by sawtooth cycles, and shares its ghosts.
+  void solve_coarse(std::size_t level, int cycles) {
     on_level(level, [&](const float* source, float* field) {
-      sawtooth(level, source, field, true);
-      if (twice && level < depth_) sawtooth(level, source, field, false);
+      for (int cycle = 0; cycle < cycles; ++cycle) sawtooth(level, source, field, cycle == 0);
     });
     CoarseLevel& made = levels_[level - 1];
     made.stencil.tiles->share(made.field.data());
@@ -125,12 +124,17 @@ class MultigridCycle {
     return regrouped_[level - 1].active() ? regrouped_[level - 1].stencil : levels_[level - 1].stencil;
   }
 
+  /// A level that has hardly shrunk is visited only once, which bounds the cost of a cycle.
+  [[nodiscard]] bool has_shrunk(std::size_t level) const {
+    return 3 * stencil_at(level).tiles->total_slots() <= stencil_at(level - 1).tiles->total_slots();
+  }
+
   /// The sink as a level's smoother sees it.
   [[nodiscard]] const float* smoothing_sink(std::size_t level) const {
     return finest_->tiles->box().periodic ? seams_[level].sink() : stencil_at(level).sink.data();
   }
 
-  /// Calls `solve(source, field)` on the ranks that work on a coarse level.
+  /// Collective. Calls `solve(source, field)` with the arrays of a coarse level, in the slabs in which it is solved.
   void on_level(std::size_t level, FunctionRef<void(const float*, float*)> solve) {
     CoarseLevel& made = levels_[level - 1];
     RegroupedLevel& moved = regrouped_[level - 1];
@@ -148,9 +152,11 @@ class MultigridCycle {
     CoarseLevel& coarse = levels_[level];
     fresh ? coarse.restrict_source(stencil, source)
           : smooth(level, source, field, no_stage, {}, coarse.restriction(stencil, source, field));
-    // Coarser grids blur ragged edges, which a second visit makes up for. On level 2 it costs little.
-    solve_coarse(level + 1, level + 1 == 2);
-    const auto prolong = [&](int y) { coarse.prolong(field, y, fresh ? 0 : 1, true); };
+    // Coarser grids blur ragged edges, which a second visit makes up for. On the smallest that is mostly overhead.
+    constexpr std::size_t small = 4096;
+    const bool twice = level == 1 || (has_shrunk(level + 1) && coarse.stencil.tiles->total_slots() > small);
+    solve_coarse(level + 1, twice ? 2 : 1);
+    const auto prolong = [&](int y) { coarse.prolong(field, y, fresh ? 0 : 1, Interpolation::linear); };
     const Sweeps three{backward, backward, backward}, two{backward, backward};
     smooth(level, source, field, prolong, level == 1 ? three : two, no_stage);
   }
@@ -164,8 +170,8 @@ class MultigridCycle {
     CoarseLevel& coarse = levels_[level];
     smooth(level, source, field, no_stage, {first, forward}, coarse.restriction(stencil, source, field));
     // Transfers are piecewise constant, so it takes a W-cycle on the small grids to keep the iteration
-    // count level. A grid that has hardly shrunk is visited once, which bounds the cost.
-    const bool twice = level > 0 && 3 * coarse.stencil.tiles->total_slots() <= stencil.tiles->total_slots();
+    // count level.
+    const bool twice = level > 0 && has_shrunk(level + 1);
     on_level(level + 1, [&](const float* coarse_source, float* coarse_field) {
       visit(level + 1, coarse_source, coarse_field, from_zero, no_stage);
       if (twice) visit(level + 1, coarse_source, coarse_field, forward, no_stage);

@@ -16,7 +16,7 @@ enum class SweepOrder { from_zero, forward, backward };
 /// Added to every diagonal, to keep 0/0 out of air tiles, whose source is zero.
 inline constexpr float air_diagonal = 1e-30F;
 
-/// The share that smooths best. On cubic tiles it amounts to ω = 1.22.
+/// The share that smooths best. On cubic tiles it amounts to ω = 1.22. Sweeps converge for any share below ½.
 inline constexpr float smoothing_share = 0.27F;
 
 /// Relaxes the tiles of a chunk whose x has the given parity, and one register behind them the others.

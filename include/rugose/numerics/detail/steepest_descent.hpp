@@ -33,20 +33,18 @@ class SteepestDescent {
   }
 
   /// Follows `start`, and goes on until the problem is solved or conjugate gradients would be quicker.
-  void iterate(const Correction& problem, MultigridCycle& cycle, Progress& progress) {
+  void iterate(const Correction& problem, MultigridCycle& cycle, int coarse_cycles, Progress& progress) {
     using enum SweepOrder;
     CoarseLevel& coarse = cycle.coarse();
     double extra = 0, unit = 1;
-    // A general solve may start from nothing, and then one coarse cycle overshoots by more than half.
-    const bool thorough = norm_ == Norm::two;
     const auto begin = [&](int y) {
       if (progress.iterations() > 0) take_step(problem, y);
-      coarse.prolong(problem.direction.data(), y, static_cast<float>(extra), true);
+      coarse.prolong(problem.direction.data(), y, static_cast<float>(extra), Interpolation::linear);
     };
     const OnPairs end{[&](int pair) { multiply(problem, coarse, unit, pair); }};
     while (true) {
       unit = std::min(1 / std::sqrt(progress.square()), 1e30);
-      cycle.solve_coarse(1, thorough);
+      cycle.solve_coarse(1, coarse_cycles);
       cycle.smooth(0, problem.residual.data(), problem.direction.data(), begin,
                    {backward, backward, backward, backward}, end);
       const Sums sums = total(coarse);

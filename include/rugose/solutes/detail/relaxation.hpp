@@ -28,9 +28,10 @@ class Relaxation {
                  height = std::min(medium.tile_height(), medium.thickness(box.depth > 0 ? -1 : 0));
     const double sideways = 4 * fastest / (width * width), leaving = sideways + 2 * fastest / (height * height);
     const double held = 1 / dt + params.decay;
-    if (!(leaving < 7 * held)) return {};
-    // Jacobi's method would leave this share of an error. By Young's theorem a plain sweep leaves its square, and one
-    // with the best factor ω leaves ω − 1. Only among cubes does one share give all tiles that factor.
+    if (!(leaving < 7 * held)) return {};  // Which also keeps the plan's share below ½.
+    // Jacobi's method would leave this fraction of an error. By Young's theorem a plain sweep leaves its square, and
+    // one with the best factor ω leaves ω − 1. One share gives that factor only to cubes with all six neighbours, and
+    // it gains nothing where a plain sweep leaves next to nothing.
     const double jacobi = std::max(leaving / (leaving + held), 1e-6);
     const bool cubes = box.depth == 0 && box.height > 2 && height == width && jacobi > 0.01;
     const double omega = cubes ? 2 / (1 + std::sqrt(1 - jacobi * jacobi)) : 1;

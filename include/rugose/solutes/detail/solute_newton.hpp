@@ -40,6 +40,7 @@ struct NewtonGoal {
   int iterations = 0;
   double reduction = 0;  ///< Of the residual, at which it may stop short of the accuracy.
   bool nearly_linear = false;
+  double deepest = 1e-5;  ///< The least reduction that one linear solve is asked for.
 };
 
 /// How Newton's method found a solute. `near` is a residual within a hundredth of the turnover.
@@ -101,13 +102,12 @@ class SoluteNewton {
     if (out_of_range) equation_.scale = balance.residual;
     if (out_of_range || extent_ != Extent::jacobian) linearise_(Extent::jacobian);
     // The forcing term of an inexact Newton method: solve hard only while the linear model holds.
-    constexpr double deepest = 3e-7;  // A few roundings in single precision.
     const bool model_holds = balance.residual < 3 * promised_;
     const double to_finish = 0.8 * balance.allowed / balance.residual;
-    const double reduction = std::max(model_holds ? deepest : 1e-2, to_finish);
+    const double reduction = std::max(model_holds ? goal_.deepest : 1e-2, to_finish);
     promised_ = reduction * balance.residual;
     // A step that should be the last needs no Jacobian after it.
-    const bool should_finish = model_holds ? deepest < 10 * to_finish : 1e-2 < 10 * to_finish && !changed_;
+    const bool should_finish = model_holds ? goal_.deepest < 10 * to_finish : 1e-2 < 10 * to_finish && !changed_;
     extent_ = should_finish ? Extent::residual : Extent::jacobian;
     changed_ = true;
     step_(reduction);
