@@ -22,11 +22,18 @@ SolveReport solve(Solver& solver, const Stencil& stencil, const Packed<double>& 
     throw InputError("the source and the solution need one value for each slot of the stencil's tiles");
   }
   detail::require_support<Solver>(stencil);
-  const double scale = std::sqrt(tiles.sum_chunks([&](TileSet::Chunk chunk) {
-    double square = 0;
-    for (std::size_t slot = chunk.first; slot < chunk.last; ++slot) square += source[slot] * source[slot];
-    return square;
-  }));
+  const std::array<double, 2> sizes = tiles.sum_chunks([&](TileSet::Chunk chunk) {
+    detail::Lanes<double> square{}, guess{};
+    for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
+      RUGOSE_SIMD
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        square[lane] += source[first + lane] * source[first + lane];
+        guess[lane] += std::abs(solution[first + lane]);
+      }
+    }
+    return std::array{detail::sum_lanes(square), detail::sum_lanes(guess)};
+  });
+  const double scale = std::sqrt(sizes[0]);
   if (scale == 0) {
     std::fill(solution.begin(), solution.end(), 0.0);
     return {};
@@ -36,11 +43,18 @@ SolveReport solve(Solver& solver, const Stencil& stencil, const Packed<double>& 
   solver.prepare(stencil);
   SolveReport report;
   for (int round = 0; round < 20; ++round) {
+    const bool from_zero = round == 0 && sizes[1] == 0;
     tiles.share(solution.data());
     report.residual = std::sqrt(tiles.sum_chunks([&, inverse = 1 / scale](TileSet::Chunk chunk) {
-      detail::Lanes<double> square{}, product;
+      detail::Lanes<double> square{}, product{};
       for (std::size_t first = chunk.first; first < chunk.last; first += lanes) {
-        detail::apply_with_seams(stencil, solution.data(), first, product.data());
+        const TileSet::Block& block = tiles.block(first);
+        detail::prefetch_ahead(&source[first], &residual[first]);
+        if (!from_zero) {
+          detail::prefetch_ahead(&solution[block.north], &stencil.west[first], &stencil.south[block.north],
+                                 &stencil.below[first], &stencil.below[block.above], &stencil.sink[first]);
+          detail::apply_with_seams(stencil, solution.data(), first, product.data());
+        }
         RUGOSE_SIMD
         for (std::size_t lane = 0; lane < lanes; ++lane) {
           const double rest = (source[first + lane] - product[lane]) * inverse;
