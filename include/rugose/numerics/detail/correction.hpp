@@ -62,7 +62,7 @@ class Progress {
 
  private:
   [[nodiscard]] double goal() const { return reduction_ * reduction_ * start_; }
-  [[nodiscard]] double ago(int count) const { return recent_[(iterations_ + recent_.size() - count) % recent_.size()]; }
+  [[nodiscard]] double ago(int count) const { return recent_[(iterations_ - count) % recent_.size()]; }
 
   double start_, reduction_;
   int most_iterations_, iterations_ = 0;

@@ -31,11 +31,11 @@ template <std::size_t... Lane>
 #endif
 }
 
-/// From two such registers, each lane takes the lane First + Stride·(lane / Repeats).
-template <std::size_t First, std::size_t Stride = 1, std::size_t Repeats = 1>
+/// From two such registers, each lane takes the lane First + Stride·lane.
+template <std::size_t First, std::size_t Stride = 1>
 [[gnu::always_inline]] inline Floats pick(Floats low, Floats high) {
   return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
-    return shuffle<(First + Stride * (Lane / Repeats))...>(low, high);
+    return shuffle<(First + Stride * Lane)...>(low, high);
   }(std::make_index_sequence<float_lanes>{});
 }
 
